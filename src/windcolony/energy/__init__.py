@@ -1,0 +1,1 @@
+"""Layout to energy: compiled wake kernels, and any PyWake or FLORIS model."""

@@ -1,0 +1,177 @@
+"""The pair deficit of each compiled wake model.
+
+A compiled model has the form  speed = v (1 - strength(v) sqrt(sum of squared pair deficits)),  in which a pair
+deficit depends on the two turbines' offset alone. To add one, write its kernel and a `Deficit` subclass, and give
+the kernel a branch in `squared_deficits`.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from windcolony.compiled import Array, inlined, kernel
+
+PARK, GAUSSIAN, TABULATED = range(3)
+SEA_ROUGHNESS_M = 0.0002
+ABREAST_M = 1e-10  # PyWake's threshold for being downwind.
+TAN_EIGHTH = math.tan(math.pi / 8)
+
+# The C library's atan2 and exp keep a loop from vectorizing. These series are good to about 1e-14.
+_atan_ratio = Chebyshev.interpolate(lambda z: np.arctan(np.sqrt(z)) / np.sqrt(z), 9, domain=[0, TAN_EIGHTH**2])
+ATAN_SERIES = _atan_ratio.convert(kind=Polynomial).coef[::-1].copy()
+EXP_SERIES = np.array([1 / math.factorial(power) for power in range(13, -1, -1)])
+
+
+class Shape(NamedTuple):
+    """A pair deficit as the kernels take it. It is zero beyond `reach_m + reach_slope * downwind` crosswind."""
+
+    model: int
+    size_m: float
+    expansion: float
+    reach_m: float
+    reach_slope: float
+    table: Array
+
+
+@inlined
+def _angle(y: float, x: float) -> float:
+    """atan2 for y >= 0."""
+    small, large = min(y, abs(x)), max(y, abs(x), 1e-100)
+    folded = small > TAN_EIGHTH * large
+    ratio = (small - large if folded else small) / (small + large if folded else large)
+    series = 0.0
+    for index in range(10):
+        series = series * ratio * ratio + ATAN_SERIES[index]
+    angle = series * ratio + (math.pi / 4 if folded else 0.0)
+    angle = math.pi / 2 - angle if y > abs(x) else angle
+    return math.pi - angle if x < 0 else angle
+
+
+@inlined
+def _decay(exponent: float) -> float:
+    """exp(-exponent), for exponents from 0 to about 30."""
+    value = 0.0
+    for index in range(14):
+        value = value * (exponent * (-1 / 64)) + EXP_SERIES[index]
+    for _ in range(6):
+        value *= value
+    return value
+
+
+@inlined
+def _park(downwind: float, crosswind: float, rotor: float, expansion: float) -> float:
+    """The rotor's share inside the top-hat wake, times (rotor radius / wake radius)^2."""
+    wake = rotor + expansion * downwind
+    outer, inner = wake + rotor, wake - rotor
+    # Four times the triangle between the two centres and a crossing of the circles; zero where they don't cross.
+    heron = math.sqrt(max((outer - crosswind) * (outer + crosswind) * (crosswind - inner) * (crosswind + inner), 0.0))
+    at_rotor = _angle(heron, crosswind * crosswind - outer * inner)
+    at_wake = _angle(heron, crosswind * crosswind + outer * inner)
+    return (rotor * rotor * at_rotor + wake * wake * at_wake - heron / 2) / (math.pi * wake * wake)
+
+
+@inlined
+def _gaussian(downwind: float, crosswind: float, first_width: float, expansion: float) -> float:
+    per_width = 1 / (first_width + expansion * downwind)
+    centre = 1 - math.sqrt(1 - 8 / 9 * (first_width * per_width) ** 2)
+    return centre * _decay(min(0.5 * (crosswind * per_width) ** 2, 30.0))
+
+
+@inlined
+def _tabulated(downwind: float, share_of_reach: float, size: float, table: Array) -> float:
+    """Bilinear in downwind / (downwind + size) and in the share of the reach."""
+    row = downwind / (downwind + size) * (table.shape[0] - 1)
+    column = min(share_of_reach, 0.999999) * (table.shape[1] - 1)
+    i, j = int(row), int(column)
+    near = table[i, j] + (column - j) * (table[i, j + 1] - table[i, j])
+    far = table[i + 1, j] + (column - j) * (table[i + 1, j + 1] - table[i + 1, j])
+    return near + (row - i) * (far - near)
+
+
+@kernel
+def squared_deficits(shape: Shape, downwind: Array, crosswind: Array, squares: Array) -> None:
+    """Fill `squares` for offsets in metres. Crosswind offsets are not negative."""
+    size, expansion, reach, slope = shape.size_m, shape.expansion, shape.reach_m, shape.reach_slope
+    if shape.model == PARK:
+        for h in range(len(squares)):
+            squares[h] = _park(max(downwind[h], 0.0), crosswind[h], size, expansion)
+    elif shape.model == GAUSSIAN:
+        for h in range(len(squares)):
+            squares[h] = _gaussian(max(downwind[h], 0.0), crosswind[h], size, expansion)
+    else:
+        for h in range(len(squares)):
+            along = max(downwind[h], 0.0)
+            squares[h] = _tabulated(along, crosswind[h] / (reach + slope * along), size, shape.table)
+    for h in range(len(squares)):
+        inside = (downwind[h] > ABREAST_M) & (crosswind[h] < reach + slope * downwind[h])
+        squares[h] = squares[h] * squares[h] if inside else 0.0
+
+
+class Deficit(ABC):
+    """A compiled wake model."""
+
+    @abstractmethod
+    def shape(self, rough: bool = False) -> Shape:
+        """The pair deficit. A rough one may leave out faint tails, to search faster."""
+
+    def strength(self, ct: Array) -> Array:
+        """The factor on the summed pair deficits: by default twice the axial induction of momentum theory."""
+        return 1 - np.sqrt(1 - np.minimum(ct, 1))
+
+    def slopes(self, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
+        """Derivatives of the pair deficit along and across the wind, inside its reach."""
+        raise NotImplementedError
+
+
+def wake_expansion(hub_height_m: Array | float, roughness_m: float) -> Array:
+    """Growth of the wake's radius per metre (Park et al. 2026, Eq. 6)."""
+    return 0.5 / np.log(np.divide(hub_height_m, roughness_m))
+
+
+@dataclass(frozen=True)
+class ParkDeficit(Deficit):
+    """Jensen's top-hat wake with area overlap (Katic et al. 1987; Park et al. 2026, Eqs. 6 and 7)."""
+
+    rotor_radius_m: float
+    expansion: float
+
+    def shape(self, rough: bool = False) -> Shape:
+        radius, expansion = float(self.rotor_radius_m), float(self.expansion)
+        return Shape(PARK, radius, expansion, 2 * radius, expansion, np.zeros((2, 2)))
+
+    def slopes(self, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
+        rotor = self.rotor_radius_m
+        wake = rotor + self.expansion * downwind
+        heron = np.sqrt(np.maximum(((wake + rotor) ** 2 - crosswind**2) * (crosswind**2 - (wake - rotor) ** 2), 0))
+        at_rotor = np.arctan2(heron, crosswind**2 + rotor**2 - wake**2)
+        along = -2 * self.expansion * (rotor**2 * at_rotor - heron / 2) / (np.pi * wake**3)
+        return along, -heron / np.maximum(crosswind, 1e-12) / (np.pi * wake**2)
+
+
+@dataclass(frozen=True)
+class GaussianDeficit(Deficit):
+    """The Gaussian wake of IEA Wind Task 37, with its constant thrust coefficient of 8/9."""
+
+    rotor_diameter_m: float
+    expansion: float = 0.0324555
+
+    def shape(self, rough: bool = False) -> Shape:
+        first_width = self.rotor_diameter_m / math.sqrt(8)
+        widths = 4.0 if rough else 7.0  # The tail is then 3e-4 or 2e-11 of the centre.
+        return Shape(
+            GAUSSIAN, first_width, self.expansion, widths * first_width, widths * self.expansion, np.zeros((2, 2))
+        )
+
+    def strength(self, ct: Array) -> Array:
+        return np.ones_like(ct)
+
+    def slopes(self, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
+        width = self.rotor_diameter_m / math.sqrt(8) + self.expansion * downwind
+        loading = (self.rotor_diameter_m / width) ** 2 / 9
+        root, bell = np.sqrt(1 - loading), np.exp(-0.5 * (crosswind / width) ** 2)
+        by_width = bell * ((1 - root) * crosswind**2 / width**3 - loading / (root * width))
+        return self.expansion * by_width, -(1 - root) * bell * crosswind / width**2

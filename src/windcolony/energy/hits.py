@@ -1,0 +1,210 @@
+"""Find the pairs of turbines and wind directions in which one wakes the other: the hits.
+
+Directions are evenly spaced and even in number. A pair is then hit only in a few directions around its bearing,
+and with the same deficit, the other way round, in the opposite ones. Each pair is looked at once.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from windcolony.compiled import FAR, Array, inlined, kernel
+from windcolony.energy.deficits import Shape, squared_deficits
+from windcolony.energy.response import Response
+
+LANES = 16  # Loops are padded to whole vectors, as their remainders would run one item at a time.
+BATCH = 1024  # Hits that are worth one pass of the deficit kernel.
+MAX_TABLE_HITS = 4_000_000
+ONE = np.uint64(1)  # Unsigned indices spare the check for negative ones.
+
+
+class Wakes(NamedTuple):
+    """A compiled wake model, turbine and wind rose."""
+
+    shape: Shape
+    response: Response
+    first_direction_rad: float
+    sines: Array  # Of the directions, four times round, so that a window never wraps.
+    cosines: Array
+    wrapped: Array  # Position in those to direction.
+    opposite: Array  # Direction to the opposite one.
+    fixed: Array  # Turbines (f, 2) that cast wakes, but whose energy is not the farm's.
+
+
+class Hits(NamedTuple):
+    """Room for hits. In each, `other` wakes `subject` in wind from `direction`, and is waked from the opposite."""
+
+    subject: Array
+    other: Array
+    direction: Array
+    downwind: Array
+    crosswind: Array
+    square: Array
+    first: Array  # By turbine: the window of directions, and the turbines whose window is not empty.
+    last: Array
+    near: Array
+
+
+class PairTable(NamedTuple):
+    """Precomputed hits between nodes. Those of node b on node a are in row `row_of[a] + column_of[b]`."""
+
+    row_of: Array
+    column_of: Array
+    starts: Array
+    direction: Array
+    square: Array
+
+
+NO_TABLE = PairTable(*(np.zeros(0, kind) for kind in (np.int64, np.int64, np.uint32, np.uint32, float)))
+
+
+def padded(count: int) -> int:
+    """The length to allocate for an array that kernels read in whole vectors."""
+    return count + LANES
+
+
+def room_for_hits(wakes: Wakes, n_turbines: int) -> Hits:
+    """Enough for one turbine against all others, on top of a full batch."""
+    turbines = n_turbines + len(wakes.fixed)
+    size = padded(BATCH + turbines * (len(wakes.opposite) // 2 + 3))
+    indices = [np.zeros(size, np.uint32) for _ in range(3)]
+    first, last = np.zeros((2, padded(turbines)), np.int32)
+    return Hits(
+        indices[0], indices[1], indices[2], np.zeros(size), np.zeros(size), np.zeros(size),
+        first, last, np.zeros(padded(turbines), np.uint32),
+    )  # fmt: skip
+
+
+@inlined
+def _windows(wakes: Wakes, x: float, y: float, xs: Array, ys: Array, first: Array, last: Array) -> None:
+    """Bound the directions in which each turbine wakes a point. Single precision, with a margin, is enough."""
+    single = np.float32
+    count = len(wakes.opposite)
+    per_rad = single(count / (2 * math.pi))
+    shift = single(2 * count - wakes.first_direction_rad * count / (2 * math.pi))
+    reach, flare = single(wakes.shape.reach_m), single(math.atan(wakes.shape.reach_slope) + 2e-3)
+    for j in range(len(first)):
+        east, north = single(xs[j] - x), single(ys[j] - y)
+        large = max(abs(east), abs(north), single(1e-6))
+        ratio = min(abs(east), abs(north)) / large
+        bearing = ratio * (single(math.pi / 4) + (single(1) - ratio) * (single(0.2447) + single(0.0663) * ratio))
+        bearing = single(math.pi / 2) - bearing if abs(east) > abs(north) else bearing
+        bearing = single(math.pi) - bearing if north < 0 else bearing
+        bearing = -bearing if east < 0 else bearing
+        sine = min(reach / np.sqrt(east * east + north * north + single(1e-6)), single(1))
+        half = min(flare + sine + single(0.571) * sine * sine * sine, single(math.pi / 2 + 2e-3))  # Above the arcsine.
+        half = half if large < single(FAR / 2) else single(-1)
+        first[j] = np.int32(np.ceil((bearing - half) * per_rad + shift))
+        last[j] = np.int32(np.floor((bearing + half) * per_rad + shift))
+
+
+@inlined
+def _note_hit(
+    wakes: Wakes, hits: Hits, h: Any, subject: int, other: int, east: float, north: float, position: Any
+) -> None:
+    sine, cosine = wakes.sines[position], wakes.cosines[position]
+    hits.downwind[h], hits.crosswind[h] = east * sine + north * cosine, abs(east * cosine - north * sine)
+    hits.subject[h], hits.other[h], hits.direction[h] = subject, other, wakes.wrapped[position]
+
+
+@inlined
+def find_hits(
+    wakes: Wakes, hits: Hits, found: int, subject: int, x: float, y: float, xs: Array, ys: Array, begin: int, end: int
+) -> int:
+    """Append the hits between a point and turbines `begin` to `end`, without their squares. Return the new count."""
+    count, whole = end - begin, (end - begin + LANES - 1) // LANES * LANES
+    xs, ys = xs[begin:], ys[begin:]
+    _windows(wakes, x, y, xs, ys, hits.first[:whole], hits.last)
+    near = np.uint64(0)
+    for j in range(count):
+        hits.near[near] = j
+        near += np.uint64(hits.last[j] >= hits.first[j])
+    # Most windows of a coarse rose hold one direction. A loop over each would be mispredicted all the time.
+    h, wide = np.uint64(found), np.uint64(0)
+    for k in range(near):
+        j = hits.near[k]
+        _note_hit(wakes, hits, h, subject, begin + j, xs[j] - x, ys[j] - y, np.uint64(hits.first[j]))
+        hits.near[wide] = j
+        h, wide = h + ONE, wide + np.uint64(hits.last[j] > hits.first[j])
+    for k in range(wide):
+        j = hits.near[k]
+        east, north = xs[j] - x, ys[j] - y
+        for position in range(np.uint64(hits.first[j] + 1), np.uint64(hits.last[j] + 1)):
+            _note_hit(wakes, hits, h, subject, begin + j, east, north, position)
+            h += ONE
+    return int(np.int64(h))
+
+
+@inlined
+def fill_squares(wakes: Wakes, hits: Hits, begin: int, end: int) -> None:
+    """Compute the squared deficits of the hits just found."""
+    stop = begin + (end - begin + LANES - 1) // LANES * LANES
+    squared_deficits(wakes.shape, hits.downwind[begin:stop], hits.crosswind[begin:stop], hits.square[begin:stop])
+
+
+@inlined
+def look_up_hits(table: PairTable, hits: Hits, found: int, subject: int, node: int, nodes: Array) -> int:
+    """Append the hits between a node and the turbines on `nodes`, where -1 is a lifted turbine."""
+    near, row = np.uint64(0), table.row_of[node]
+    for j in range(len(nodes)):
+        pair = np.uint64(row + table.column_of[np.uint64(max(nodes[j], 0))])
+        hits.near[near], hits.first[j], hits.last[j] = j, table.starts[pair], table.starts[pair + ONE]
+        near += np.uint64((hits.last[j] > hits.first[j]) & (nodes[j] >= 0))
+    h, wide = np.uint64(found), np.uint64(0)
+    for k in range(near):
+        j = hits.near[k]
+        entry = np.uint64(hits.first[j])
+        hits.subject[h], hits.other[h], hits.near[wide] = subject, j, j
+        hits.direction[h], hits.square[h] = table.direction[entry], table.square[entry]
+        h, wide = h + ONE, wide + np.uint64(hits.last[j] > hits.first[j] + 1)
+    for k in range(wide):
+        j = hits.near[k]
+        for entry in range(np.uint64(hits.first[j] + 1), np.uint64(hits.last[j])):
+            hits.subject[h], hits.other[h] = subject, j
+            hits.direction[h], hits.square[h] = table.direction[entry], table.square[entry]
+            h += ONE
+    return int(np.int64(h))
+
+
+@kernel
+def _tabulate(wakes: Wakes, hits: Hits, east: Array, north: Array, table: PairTable) -> bool:
+    """Fill one row for each offset. Return False if they don't fit."""
+    entries = 0
+    for row in range(len(table.starts) - 1):
+        found = find_hits(wakes, hits, 0, 0, 0.0, 0.0, east, north, row, row + 1)
+        fill_squares(wakes, hits, 0, found)
+        if entries + found > len(table.square):
+            return False
+        for h in range(found):
+            table.direction[entries], table.square[entries] = hits.direction[h], hits.square[h]
+            entries += hits.square[h] > 0
+        table.starts[row + 1] = entries
+    return True
+
+
+def _offset_table(wakes: Wakes, offsets: Array, row_of: Array, column_of: Array) -> PairTable:
+    size = min(MAX_TABLE_HITS, len(offsets) * (len(wakes.opposite) // 2 + 3))
+    table = PairTable(row_of, column_of, np.zeros(len(offsets) + 1, np.uint32), np.empty(size, np.uint32), np.empty(size))
+    east, north = np.zeros((2, padded(len(offsets))))
+    east[: len(offsets)], north[: len(offsets)] = offsets.T
+    return table if _tabulate(wakes, room_for_hits(wakes, 1), east, north, table) else NO_TABLE
+
+
+def candidate_table(wakes: Wakes, points: Array) -> PairTable:
+    """All pairs of a set of points. Where the table would outgrow the caches, hits are computed as needed."""
+    count = len(points)
+    if count**2 * max(1, len(wakes.opposite) // 40) > 400_000:
+        return NO_TABLE
+    offsets = (points[None] - points[:, None]).reshape(-1, 2)
+    return _offset_table(wakes, offsets, np.arange(count) * count, np.arange(count))
+
+
+def grid_table(wakes: Wakes, vectors: Array, indices: Array) -> PairTable:
+    """All pairs of a grid's nodes, whose wakes depend only on the difference of their indices (m, 2)."""
+    spans = np.ptp(indices, axis=0)
+    if np.prod(2 * spans + 1) > 400_000:
+        return NO_TABLE
+    steps = np.mgrid[-spans[0] : spans[0] + 1, -spans[1] : spans[1] + 1].reshape(2, -1).T
+    keys = indices @ np.array([2 * spans[1] + 1, 1])
+    return _offset_table(wakes, steps @ vectors, len(steps) // 2 - keys, keys)

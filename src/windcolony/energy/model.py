@@ -1,0 +1,157 @@
+"""Energy models: what all of them offer, and the compiled one."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from windcolony.compiled import Array, kernel
+from windcolony.energy.deficits import Deficit
+from windcolony.energy.hits import NO_TABLE, Wakes, fill_squares, find_hits
+from windcolony.energy.response import Response, piece_at, tabulate_response
+from windcolony.energy.sums import Sums, empty_sums, rebuild
+from windcolony.turbine import Turbine
+from windcolony.wind.climate import Rose
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """All that a layout's energy depends on but the wake model. Fixed turbines are of the same type."""
+
+    turbine: Turbine
+    rose: Rose
+    fixed: Array = field(default_factory=lambda: np.zeros((0, 2)))
+
+    @property
+    def free_aep_gwh(self) -> float:
+        """The AEP of one turbine that stands alone."""
+        rose = self.rose
+        return float((self.turbine.power_w(rose.speeds_lk) * rose.probability_lk).sum() * rose.hours * 1e-9)
+
+
+class EnergyModel(ABC):
+    """Layout (n, 2) to energy."""
+
+    fixed: Array
+    exact = False
+    """Whether `compiled` gives this model's own figures, and not an estimate of them."""
+
+    @abstractmethod
+    def flow_cases(self, xy: Array) -> tuple[Array, Array]:
+        """Power in W by turbine and flow case (i, c), and the hours a year of each case (c)."""
+
+    def compiled(self) -> "CompiledModel | None":
+        """A model with kernels for the search to run on, if there is one."""
+        return None
+
+    def aep_by_turbine(self, xy: Array) -> Array:
+        """GWh a year."""
+        power_ic, hours_c = self.flow_cases(xy)
+        return power_ic @ hours_c * 1e-9
+
+    def aep(self, xy: Array) -> float:
+        """GWh a year."""
+        return float(self.aep_by_turbine(xy).sum())
+
+    def gradient(self, xy: Array) -> Array:
+        """GWh a year for each metre (n, 2). By default from central differences."""
+        steps = np.eye(xy.size).reshape(-1, *xy.shape) * 0.05
+        return np.array([self.aep(xy + step) - self.aep(xy - step) for step in steps]).reshape(xy.shape) / 0.1
+
+
+def direction_slots(directions_l: Array) -> tuple[int, Array] | None:
+    """The smallest even compass that has all directions among its points, and the point of each."""
+    turns = (directions_l - directions_l[0]) % 360 / 360
+    for count in range(2, 1441, 2):
+        slots = np.round(turns * count)
+        if np.abs(slots - turns * count).max() < 1e-8:
+            slots = slots.astype(int) % count
+            return (count, slots) if len(set(slots)) == len(slots) else None
+    return None
+
+
+@kernel
+def _loss_by_square(response: Response, squares_il: Array) -> None:
+    """Replace each sum of squares by the derivative of the AEP with respect to it."""
+    for i in range(squares_il.shape[0]):
+        for direction in range(squares_il.shape[1]):
+            deficit = np.sqrt(squares_il[i, direction])
+            piece = response.pieces[piece_at(response, direction, deficit)]
+            slope = response.weight_l[direction] * (piece[2] + deficit * (2 * piece[3] + 3 * deficit * piece[4]))
+            squares_il[i, direction] = slope / (2 * deficit) if deficit > 1e-15 else 0.0
+
+
+@kernel
+def _hits_of(wakes: Wakes, sums: Sums, i: int) -> int:
+    turbines = len(sums.nodes) + len(wakes.fixed)
+    found = find_hits(wakes, sums.hits, 0, i, sums.xs[i], sums.ys[i], sums.xs, sums.ys, i + 1, turbines)
+    fill_squares(wakes, sums.hits, 0, found)
+    return found
+
+
+class CompiledModel(EnergyModel):
+    """A wake model that runs on the kernels."""
+
+    exact = True
+
+    def __init__(self, plant: Plant, deficit: Deficit) -> None:
+        self.plant, self.deficit, self.fixed = plant, deficit, plant.fixed
+        compass = direction_slots(plant.rose.directions_l)
+        if compass is None:
+            raise ValueError("the wind directions don't lie on an even compass")
+        self._points, self._slots = compass
+
+    def compiled(self) -> "CompiledModel":
+        return self
+
+    @cached_property
+    def wakes(self) -> Wakes:
+        """The model as the kernels take it."""
+        rose, count = self.plant.rose, self._points
+        speeds_lk, hours_lk = np.zeros((2, count, rose.speeds_lk.shape[1]))
+        speeds_lk[self._slots], hours_lk[self._slots] = rose.speeds_lk, rose.probability_lk * rose.hours
+        response = tabulate_response(self.plant.turbine, self.deficit, speeds_lk, hours_lk)
+        first_rad = float(np.radians((rose.directions_l[0] + 180) % 360 - 180))
+        half = first_rad + np.arange(count // 2) * 2 * np.pi / count
+        sines, cosines = (np.tile(np.r_[values, -values], 4) for values in (np.sin(half), np.cos(half)))
+        directions = np.arange(count, dtype=np.uint32)
+        fixed = np.array(self.plant.fixed, float, order="C")
+        opposite = np.roll(directions, count // 2)
+        return Wakes(self.deficit.shape(), response, first_rad, sines, cosines, np.tile(directions, 4), opposite, fixed)
+
+    def _sums(self, xy: Array) -> Sums:
+        sums = empty_sums(self.wakes, len(xy))
+        sums.xs[: len(xy)], sums.ys[: len(xy)] = xy.T
+        rebuild(self.wakes, NO_TABLE, sums)
+        return sums
+
+    def aep_by_turbine(self, xy: Array) -> Array:
+        return self._sums(xy).energy_il.sum(axis=1)
+
+    def flow_cases(self, xy: Array) -> tuple[Array, Array]:
+        turbine, rose = self.plant.turbine, self.plant.rose
+        directions, speeds = np.nonzero(rose.probability_lk)
+        free_c = rose.speeds_lk[directions, speeds]
+        deficits_ic = np.sqrt(self._sums(xy).squares_il)[:, self._slots[directions]]
+        power_ic = turbine.power_w(free_c * (1 - self.deficit.strength(turbine.ct(free_c)) * deficits_ic))
+        return power_ic, rose.probability_lk[directions, speeds] * rose.hours
+
+    def gradient(self, xy: Array) -> Array:
+        wakes, sums = self.wakes, self._sums(xy)
+        _loss_by_square(wakes.response, sums.squares_il)
+        loss_il = np.r_[sums.squares_il, np.zeros((len(wakes.fixed), self._points))]
+        everyone = np.r_[xy, wakes.fixed]
+        gradient, hits = np.zeros_like(everyone), sums.hits
+        for i in range(len(xy)):
+            live = np.flatnonzero(hits.square[: _hits_of(wakes, sums, i)])
+            other, direction = hits.other[live], hits.direction[live]
+            along, across = self.deficit.slopes(hits.downwind[live], hits.crosswind[live])
+            weight = 2 * np.sqrt(hits.square[live]) * (loss_il[i, direction] + loss_il[other, wakes.opposite[direction]])
+            upwind = np.c_[wakes.sines[direction], wakes.cosines[direction]]
+            sideways = np.c_[upwind[:, 1], -upwind[:, 0]]
+            side = np.sign(((everyone[other] - xy[i]) * sideways).sum(axis=1))
+            pulls = weight[:, None] * (along[:, None] * upwind + (across * side)[:, None] * sideways)
+            np.add.at(gradient, other, pulls)
+            gradient[i] -= pulls.sum(axis=0)
+        return gradient[: len(xy)]

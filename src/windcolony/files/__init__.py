@@ -1,0 +1,1 @@
+"""Users' files to values, and values to files."""

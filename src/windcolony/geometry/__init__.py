@@ -1,0 +1,1 @@
+"""Areas, spacing, grids, projections and the alignment score."""

@@ -1,0 +1,1 @@
+"""Search vector to feasible layout, and single-turbine moves."""

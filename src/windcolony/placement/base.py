@@ -1,0 +1,68 @@
+"""What all placements offer."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from windcolony.compiled import Array
+from windcolony.geometry.grid import Grid
+from windcolony.placement.rules import Rules
+from windcolony.search.population import Batch
+
+NEIGHBOURS = 10
+
+
+class Nodes(NamedTuple):
+    """The places that turbines may take, each with its nearest others. With none, they may stand anywhere."""
+
+    points: Array
+    neighbours: Array
+
+    @staticmethod
+    def at(points: Array) -> "Nodes":
+        ranks = list(range(1 + (len(points) > 1), min(NEIGHBOURS + 1, len(points)) + 1))
+        return Nodes(np.array(points, float, order="C"), KDTree(points).query(points, k=ranks)[1].astype(np.int64))
+
+    def under(self, layout: Array) -> Array:
+        """The node of each turbine."""
+        return KDTree(self.points).query(layout)[1] if len(self.points) else np.zeros(len(layout), np.int64)
+
+
+ANYWHERE = Nodes(np.zeros((0, 2)), np.zeros((0, 0), np.int64))
+
+
+class Placement(ABC):
+    """Turns vectors of the unit cube into feasible layouts. A design is a layout (n, 2) laid flat."""
+
+    size: int
+    keys = 0
+    """How many of the variables are keys, of which the lowest n choose an item each."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        """A first population."""
+        return rng.random((count, self.size))
+
+    @abstractmethod
+    def decode(self, vectors: Array, leader: Array) -> Batch:
+        """Repair vectors into layouts. `leader` is the best vector so far, or empty."""
+
+    @abstractmethod
+    def first(self) -> Batch:
+        """One plain feasible layout. Raises `InputError`, with the most that fit, if none is found."""
+
+    def adopt(self, layout: Array) -> Array | None:
+        """A user's own layout, repaired if need be; None if this placement can't hold it."""
+        return None
+
+    def nodes(self, vector: Array) -> Nodes | None:
+        """Where single turbines of the layout from this vector may move; None if they may not."""
+        return ANYWHERE
+
+    def grid(self, vector: Array) -> Grid | None:
+        """The grid that the layout from this vector stands on."""
+        return None

@@ -1,0 +1,92 @@
+"""Turbines on some of a given set of points."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from windcolony.compiled import Array, kernel
+from windcolony.errors import InputError
+from windcolony.geometry.spacing import spread_order
+from windcolony.placement.base import Nodes, Placement
+from windcolony.placement.rules import TOLERANCE_M, Rules
+from windcolony.search.population import Batch
+
+SLACK_M = TOLERANCE_M / 10  # Candidates are often exactly a spacing apart, or exactly on the boundary.
+
+
+@kernel
+def _choose(points: Array, spacing_m: float, rankings: Array, chosen: Array, missing: Array) -> None:
+    """Take points in the order of each ranking, passing over those too near to one taken."""
+    for member, ranking in enumerate(rankings):
+        count, taken = 0, chosen[member]
+        for point in ranking:
+            for other in taken[:count]:
+                if (points[point, 0] - points[other, 0]) ** 2 + (points[point, 1] - points[other, 1]) ** 2 < spacing_m**2:
+                    break
+            else:
+                taken[count] = point
+                count += 1
+                if count == len(taken):
+                    break
+        missing[member] = len(taken) - count
+
+
+class Candidates(Placement):
+    """A vector holds a key for each candidate, and the lowest n keys get the turbines."""
+
+    def __init__(self, rules: Rules, points: Array) -> None:
+        super().__init__(rules)
+        usable = points[rules.admits(points, SLACK_M)]
+        if not len(usable):
+            raise InputError(f"none of the {len(points)} candidates lies inside the site")
+        self._nodes, self._dropped = Nodes.at(usable), len(points) - len(usable)
+        self.points = self._nodes.points
+        self.size = self.keys = len(usable)
+        self._apart_m = max(rules.spacing_m - SLACK_M, SLACK_M)
+        self._rivals = KDTree(usable).query_ball_point(usable, self._apart_m, return_length=True) - 1
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        vectors = super().sample(rng, count)
+        if self._rivals.any():  # A random order may fit too few.
+            vectors[0] = self.first().vectors[0]
+        return vectors
+
+    def decode(self, vectors: Array, leader: Array) -> Batch:
+        n, missing = self.rules.n_turbines, np.zeros(len(vectors))
+        if self._rivals.any() or n > self.size:
+            chosen = np.zeros((len(vectors), n), np.int64)
+            _choose(self.points, self._apart_m, np.argsort(vectors, axis=1), chosen, missing)
+        else:
+            chosen = np.argpartition(vectors, n - 1, axis=1)[:, :n]
+        chosen = np.sort(chosen, axis=1)
+        return Batch(vectors, self.points.take(chosen, axis=0).reshape(len(vectors), -1), missing, chosen)
+
+    @cached_property
+    def _first(self) -> Batch:
+        """Evenly spread if that fits; else swept from one side, or the least contested first."""
+        n, spread = self.rules.n_turbines, np.ones(self.size)
+        spread[spread_order(self.points, min(n, self.size))] = np.arange(min(n, self.size)) / n
+        angles = np.linspace(0.001, 2 * np.pi, 24, endpoint=False)
+        noisy = self._rivals + np.random.default_rng(0).random((40, self.size))
+        keys = np.r_[spread[None], np.c_[np.cos(angles), np.sin(angles)] @ self.points.T, noisy]
+        batch = self.decode(keys.argsort(axis=1).argsort(axis=1) / self.size, np.zeros(0))
+        best = int(np.argmin(batch.misfit))
+        if batch.misfit[best]:
+            outside = f" ({self._dropped} more lie outside the site)" if self._dropped else ""
+            raise InputError(
+                f"{n} turbines don't fit on {self.size} candidates{outside} at a spacing of "
+                f"{self.rules.spacing_m:g} m; the most found to fit is {n - int(batch.misfit[best])}"
+            )
+        return Batch(batch.vectors[[best]], batch.designs[[best]], np.zeros(1))
+
+    def first(self) -> Batch:
+        return self._first
+
+    def adopt(self, layout: Array) -> Array | None:
+        snapped = self.points[self._nodes.under(layout)]
+        on_candidates = np.abs(snapped - layout).max() <= TOLERANCE_M
+        return snapped if on_candidates and self.rules.violation_m(snapped) <= SLACK_M else None
+
+    def nodes(self, vector: Array) -> Nodes:
+        return self._nodes

@@ -1,0 +1,214 @@
+"""Turbines anywhere in the area."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from windcolony.compiled import FAR, Array, in_threads, kernel, length, uniform
+from windcolony.errors import InputError
+from windcolony.geometry.area import is_inside, nearest_on_edge, random_inside
+from windcolony.geometry.grid import heading, rectangle, roomiest_grid
+from windcolony.geometry.spacing import distance_to_nearest, spread_order
+from windcolony.placement.base import Placement
+from windcolony.placement.rules import TOLERANCE_M, Fence, Rules, anywhere, nearby, place
+from windcolony.search.population import Batch
+
+JUMPS = 60
+FRUITLESS_TURBINES = 3
+
+
+@kernel
+def _repair(fence: Fence, layout: Array, order: Array, xs: Array, ys: Array, random: Array) -> int:
+    """Stand the turbines one by one, each as near to its place as those before allow. Return how many found none."""
+    n, missing = len(layout), 0
+    xs[:n], ys[:n] = FAR, FAR
+    for rank, i in enumerate(order):
+        x, y = layout[i, 0], layout[i, 1]
+        for attempt in range(JUMPS):
+            found, x, y = place(fence, i, x, y, xs, ys, 3)
+            if found:
+                layout[i, 0], layout[i, 1], xs[i], ys[i] = x, y, x, y
+                break
+            if attempt < 6:
+                x, y = nearby(layout[i, 0], layout[i, 1], fence.spacing_m, random)
+            else:
+                x, y = anywhere(fence, i, random, 0.3)
+        else:
+            missing += 1
+            if missing == FRUITLESS_TURBINES:
+                return missing + n - 1 - rank
+    return missing
+
+
+@kernel
+def _relax(fence: Fence, layout: Array, rounds: int, random: Array) -> None:
+    """Let crowded turbines push each other apart. In a tight site this packs more than standing them in turn."""
+    wanted = fence.spacing_m * (1 + 1e-4)
+    for _ in range(rounds):
+        worst = 0.0
+        for i in range(len(layout)):
+            x, y = layout[i, 0], layout[i, 1]
+            for j in range(len(layout) + len(fence.fixed)):
+                other = layout[j] if j < len(layout) else fence.fixed[j - len(layout)]
+                dx, dy = x - other[0], y - other[1]
+                if j != i and dx * dx + dy * dy < wanted * wanted:
+                    dx, dy = dx + 1e-6 * (uniform(random) - 0.5), dy + 1e-6 * (uniform(random) - 0.5)
+                    overlap = wanted - length(dx, dy)
+                    x, y = x + 0.9 * overlap * dx / length(dx, dy), y + 0.9 * overlap * dy / length(dx, dy)
+                    worst = max(worst, overlap)
+            if not is_inside(fence.outline, x, y):
+                x, y = nearest_on_edge(fence.outline, x, y)
+            box = fence.boxes[i]
+            layout[i, 0], layout[i, 1] = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
+        if worst < 2e-5 * fence.spacing_m:
+            return
+
+
+@kernel
+def _match(layout: Array, leader: Array) -> None:
+    """Renumber the turbines so that no swap of two brings the layout closer to the leader's."""
+    for _ in range(6):
+        swapped = False
+        for i in range(len(layout)):
+            for j in range(i):
+                agreement = (layout[i, 0] - layout[j, 0]) * (leader[i, 0] - leader[j, 0])
+                if agreement + (layout[i, 1] - layout[j, 1]) * (leader[i, 1] - leader[j, 1]) < 0:
+                    layout[i, 0], layout[j, 0] = layout[j, 0], layout[i, 0]
+                    layout[i, 1], layout[j, 1] = layout[j, 1], layout[i, 1]
+                    swapped = True
+        if not swapped:
+            return
+
+
+@kernel
+def _repair_all(
+    fence: Fence, layouts: Array, leader: Array, order: Array, xs: Array, ys: Array, random: Array, missing: Array
+) -> None:
+    for member, layout in enumerate(layouts):
+        random[0] = np.float64(layout[0, 0] + math.pi * layout[-1, 1]).view(np.uint64)
+        missing[member] = _repair(fence, layout, order, xs, ys, random)
+        if missing[member]:
+            _relax(fence, layout, 100, random)
+            missing[member] = _repair(fence, layout, order, xs, ys, random)
+        if len(leader):
+            _match(layout, leader)
+
+
+@kernel
+def _scatter(fence: Fence, points: Array, random: Array) -> None:
+    for point in points:
+        point[0], point[1] = random_inside(fence.outline, random)
+
+
+class Continuous(Placement):
+    """A vector holds each turbine's x and y as shares of the area's bounding box."""
+
+    def __init__(self, rules: Rules, start: Array | None = None) -> None:
+        super().__init__(rules)
+        self.size, self._start = 2 * rules.n_turbines, start
+        bounds = np.array(rules.area.shape.bounds)
+        self._corner, self._extent = bounds[:2], bounds[2:] - bounds[:2]
+        boxes = rules.fence.boxes
+        self._order = np.argsort((boxes[:, 2:] / 4 - boxes[:, :2] / 4).sum(axis=1), kind="stable")  # Least room first.
+
+    def _encode(self, layouts: Array) -> Array:
+        return ((layouts - self._corner) / self._extent).reshape(len(layouts), -1)
+
+    def _layouts(self, vectors: Array) -> Array:
+        return vectors.reshape(len(vectors), -1, 2) * self._extent + self._corner
+
+    def _repaired(self, layouts: Array, leader: Array | None = None) -> Array:
+        """Repair layouts in place, and return how many turbines of each found no place."""
+        fence, missing = self.rules.fence, np.zeros(len(layouts))
+        guide = np.zeros((0, 2)) if leader is None or self.rules.boxes is not None else leader
+
+        def work(part: slice) -> None:
+            xs, ys = np.r_[np.zeros((self.rules.n_turbines, 2)), fence.fixed].T.copy()
+            _repair_all(fence, layouts[part], guide, self._order, xs, ys, np.zeros(1, np.uint64), missing[part])
+
+        in_threads(work, len(layouts), 1 + 200_000 // self.size**2)
+        return missing
+
+    def _scattered(self, count: int, seed: int) -> Array:
+        points = np.zeros((count, 2))
+        _scatter(self.rules.fence, points, np.array([seed], np.uint64))
+        return points
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        layouts = self._scattered(count * self.rules.n_turbines, int(rng.integers(2**63))).reshape(count, -1, 2)
+        layouts[0] = self.first().designs.reshape(-1, 2)
+        if self.rules.boxes is None:
+            for layout in layouts[1:]:
+                _match(layout, layouts[0])
+        return self._encode(layouts)
+
+    def decode(self, vectors: Array, leader: Array) -> Batch:
+        layouts = self._layouts(vectors)
+        missing = self._repaired(layouts, self._layouts(leader[None])[0] if len(leader) else None)
+        return Batch(self._encode(layouts), layouts.reshape(len(layouts), -1), missing)
+
+    def adopt(self, layout: Array) -> Array | None:
+        layouts = np.array([np.nan_to_num(layout)], float, order="C")
+        if not self._repaired(layouts)[0]:
+            return layouts[0]
+        return layout if self.rules.violation_m(layout) <= TOLERANCE_M / 10 else None
+
+    def _grid_points(self, vectors: Array) -> Array:
+        grid = roomiest_grid(self.rules.area, vectors, 4)
+        points = grid.points(grid.nodes(self.rules.area))
+        return points[distance_to_nearest(points, self.rules.fixed) >= self.rules.spacing_m]
+
+    def _regular(self) -> Array:
+        """The widest square grid that holds the turbines; else the hexagonal one that holds most."""
+        n, spacing = self.rules.n_turbines, self.rules.fence.spacing_m * (1 + 1e-9)
+        widest = 2 * self.rules.pitch_m
+        for pitch in np.geomspace(widest, max(spacing, widest / 8), 80):
+            if len(points := self._grid_points(rectangle(pitch, pitch, 0))) >= n:
+                return points[spread_order(points, n)]
+        pitch = max(spacing, widest / 8)
+        grids = (self._grid_points(pitch * np.array([heading(b), heading(b + 60)])) for b in range(0, 60, 2))
+        points = max(grids, key=len)
+        return points[spread_order(points, min(n, len(points)))] if len(points) else points
+
+    def _packed(self, seeds: Array) -> Array | None:
+        """Try to pack all turbines by relaxing crowded layouts."""
+        n = self.rules.n_turbines
+        for attempt in range(int(np.clip(1e5 // n**2, 2, 40))):
+            layout = self._scattered(n, attempt)
+            if not attempt % 2:
+                layout[: len(seeds)] = seeds[:n]
+            _relax(self.rules.fence, layout, int(np.clip(2e8 // n**2, 50, 1500)), np.array([attempt], np.uint64))
+            if (repaired := self.adopt(layout)) is not None:
+                return repaired
+        return None
+
+    def _most_that_fit(self, regular: Array) -> int:
+        rules, low, high = self.rules, len(regular), min(self.rules.n_turbines, 2 * len(regular) + 12)
+        while high - low > 1 + low // 100:
+            middle = (low + high) // 2
+            fewer = Continuous(Rules(rules.area, middle, rules.spacing_m, rules.fixed))
+            low, high = (low, middle) if fewer._packed(regular) is None else (middle, high)
+        return low
+
+    @cached_property
+    def _first(self) -> Array:
+        if self._start is not None and (own := self.adopt(self._start)) is not None:
+            return own
+        rules, regular = self.rules, self._regular()
+        layout = self.adopt(regular) if len(regular) == rules.n_turbines else None
+        # No packing of discs is denser than the hexagonal one.
+        most = rules.area.shape.buffer(rules.spacing_m / 2).area / (0.866 * rules.fence.spacing_m**2)
+        if layout is None and rules.n_turbines <= most + 1:
+            layout = self._packed(regular)
+        if layout is None and rules.boxes is not None:
+            raise InputError("no layout keeps the spacing with each turbine inside the boundary and its own bounds")
+        if layout is None:
+            raise InputError(
+                f"{rules.n_turbines} turbines don't fit in {rules.area.shape.area / 1e6:.4g} km2 at a spacing of "
+                f"{rules.spacing_m:g} m; the most found to fit is {self._most_that_fit(regular)}"
+            )
+        return layout
+
+    def first(self) -> Batch:
+        return Batch(self._encode(self._first[None]), self._first.reshape(1, -1), np.zeros(1))

@@ -1,0 +1,125 @@
+"""The stage that refines a design when each evaluation is dear: one small change at a time, chosen with care."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from windcolony.compiled import Array, random_state
+from windcolony.placement.base import Nodes
+from windcolony.placement.moves import draw_moves
+from windcolony.placement.pair_model import PairModel
+from windcolony.placement.space import DesignSpace
+from windcolony.search.engine import Search, Stage
+from windcolony.search.optimizer import merit
+
+DRAWS = 32  # Feasible places that the pair model chooses from, for one evaluation.
+UNGUIDED = 0.15
+JUMPS = 0.4
+HOT, COLD = 0.1, 0.002  # In units of the mean change of cost in a jump.
+
+
+class Move(NamedTuple):
+    design: Array
+    jump: bool = False
+    change: Array | None = None  # Of the pair model's features, if a turbine moved.
+
+
+class Stepping(Stage):
+    """Evaluates a few moves at a time, which workers can share, and takes the best by Metropolis's rule.
+
+    Other moves of the batch that gained are tried again on top of it. With `heat` zero, only gains are taken.
+    """
+
+    saved = (*Stage.saved, "design", "score", "step_m", "scale", "again", "model")
+
+    def __init__(self, share: float, quota: float, space: DesignSpace, heat: float = 1.0) -> None:
+        super().__init__(share, quota)
+        self.space, self.heat = space, heat
+        self.design, self.score, self.again = np.zeros(0), np.zeros(2), np.zeros((0, 0))
+        self.step_m = self.scale = 0.0
+        self.model: PairModel | None = None
+        if space.placement:
+            rules = space.placement.rules
+            self.step_m = rules.pitch_m / (3 if heat else 30)
+            self.model = PairModel(max(rules.spacing_m, rules.pitch_m / 4), rules.pitch_m * np.sqrt(rules.n_turbines))
+
+    def _move_turbine(self, rng: np.random.Generator, nodes: Nodes) -> Move:
+        assert self.space.placement and self.model
+        rules = self.space.placement.rules
+        layout = self.design[: self.space.layout_size].reshape(-1, 2)
+        i, jump = int(rng.integers(len(layout))), bool(rng.random() < JUMPS * (1 if self.heat else 0.2))
+        everyone, places = np.r_[layout, rules.fixed], np.zeros((DRAWS if rng.random() > UNGUIDED else 2, 2))
+        xs, ys = everyone.T.copy()
+        node = int(np.argmin(np.abs(nodes.points - layout[i]).sum(axis=1))) if len(nodes.points) else 0
+        steps_m = np.full(len(places), 0.0 if jump else self.step_m)
+        draw_moves(rules.fence, nodes, xs, ys, i, node, steps_m, random_state(rng), places)
+        places = places[np.abs(places - layout[i]).sum(axis=1) > 1e-3]
+        design = self.design.copy()
+        if not len(places):
+            return Move(design)
+        features = self.model.features(np.r_[layout[[i]], places], np.delete(everyone, i, axis=0))
+        best = int(np.argmin(self.model.predict(features[1:])))
+        design[2 * i : 2 * i + 2] = places[best]
+        return Move(design, jump, features[1 + best] - features[0])
+
+    def _move_variable(self, rng: np.random.Generator) -> Move:
+        space, design = self.space, self.design.copy()
+        others = design[space.layout_size :]
+        picked = rng.choice(len(others), size=min(rng.integers(1, 3), len(others)), replace=False)
+        steps = (space.upper - space.lower)[picked] * rng.standard_normal(len(picked)) * 10 ** rng.uniform(-3, 0)
+        steps = np.where(space.integer[picked], np.copysign(np.ceil(np.abs(steps)), steps), steps)
+        others[picked] = np.clip(others[picked] + steps, space.lower[picked], space.upper[picked])
+        return Move(design)
+
+    def _repeats(self) -> list[Move]:
+        """The gains of the last batch that were not taken, on today's design, where they still fit."""
+        designs, size = np.where(np.isnan(self.again), self.design, self.again) if len(self.again) else [], self.space.layout_size
+        placement = self.space.placement
+        return [Move(d) for d in designs if not placement or placement.rules.violation_m(d[:size].reshape(-1, 2)) < 1e-9]
+
+    def step(self, search: Search) -> bool:
+        if not len(self.design):
+            self.design, self.score = search.design, search.score
+        space, rng = self.space, search.rng
+        nodes = space.placement.nodes(search.vector) if space.placement else None
+        turbines = space.layout_size // 2 if nodes else 0
+        if not len(self.design) or not turbines + len(space.lower):
+            return True
+        count = max(1, min(max(2, turbines // 16), search.room()))
+        moves = self._repeats()[:count]
+        for _ in range(20 * count):
+            if len(moves) == count:
+                break
+            turbine = nodes and rng.random() * (turbines + len(space.lower)) < turbines
+            move = self._move_turbine(rng, nodes) if turbine and nodes else self._move_variable(rng)
+            moves += [move] if (move.design != self.design).any() else []
+        if not moves:
+            return True
+        before = search.score.copy()
+        self._judge(search, moves, search.evaluate(np.array([move.design for move in moves])))
+        self.work += len(moves)
+        if (search.score != before).any():
+            search.on_generation()
+        return False
+
+    def _judge(self, search: Search, moves: list[Move], scores: Array) -> None:
+        merits = merit(np.r_[self.score[None], scores])
+        if not np.isfinite(merits[0]):
+            self.design, self.score = search.design, search.score
+            return
+        rises = merits[1:] - merits[0]
+        for move, rise, score in zip(moves, rises, scores):
+            if self.model and self.space.placement and move.change is not None and not score[1] and not self.score[1]:
+                self.model.learn(move.change, rise)
+                if move.jump:
+                    self.scale += (abs(rise) - self.scale) * (0.02 if self.scale else 1)
+                else:
+                    self.step_m *= np.exp(0.03 * ((rise < 0) - 0.3))
+                    pitch_m = self.space.placement.rules.pitch_m
+                    self.step_m = float(np.clip(self.step_m, pitch_m * 0.2 * (1 - search.progress()) ** 2 * self.heat + 0.01, pitch_m))
+        best = int(np.argmin(rises))
+        gains = [move.design for k, move in enumerate(moves) if rises[k] < 0 and k != best]
+        self.again = np.array([np.where(design == self.design, np.nan, design) for design in gains])
+        heat = self.heat * self.scale * HOT * (COLD / HOT) ** search.progress()
+        if scores[best, 1] <= self.score[1] and rises[best] <= -heat * np.log(search.rng.random() + 1e-300):
+            self.design, self.score = moves[best].design, scores[best]

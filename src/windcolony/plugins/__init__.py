@@ -1,0 +1,1 @@
+"""Adapters: PyWake models and site, TOPFARM components, OpenMDAO drivers."""

@@ -1,0 +1,142 @@
+"""TOPFARM components for energy, cable length, their ratio and the alignment score."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from openmdao.core.explicitcomponent import ExplicitComponent
+
+from windcolony.compiled import Array
+from windcolony.costs.fast import FastObjective
+from windcolony.costs.objectives import CABLE_COST_PER_KM, AnnualEnergy, CableCostPerEnergy, CableLength, Objective
+from windcolony.energy.model import EnergyModel
+from windcolony.errors import InputError
+from windcolony.geometry.alignment import alignment_score
+
+
+def as_energy_model(model: Any, wd: Any, ws: Any, fixed: Any) -> EnergyModel:
+    """A PyWake model, or one of ours as it is. PyWake takes seconds to import, so that waits until it is needed."""
+    if isinstance(model, EnergyModel):
+        return model
+    from windcolony.plugins.recognize import energy_model
+
+    return energy_model(model, wd, ws, fixed)
+
+
+class LayoutComponent(ExplicitComponent):
+    """Inputs `x` and `y` in metres; one output, and with `objective` also TOPFARM's `cost`."""
+
+    output_key: ClassVar[str]
+    units: ClassVar[str | None]
+
+    def __init__(self, goal: Objective, n_wt: int, objective: bool) -> None:
+        super().__init__()
+        if not isinstance(n_wt, int | np.integer) or n_wt < 1:
+            raise InputError(f"n_wt must be a whole number of turbines, at least 1, not {n_wt!r}")
+        self.goal, self.n_wt, self.objective = goal, int(n_wt), objective
+        self.output_unit, self.cost_factor = goal.unit, goal.sign
+        self.n_func_eval = self.n_grad_eval = 0
+
+    def _factors(self) -> dict[str, float]:
+        return {self.output_key: 1.0, **({"cost": self.goal.sign} if self.objective else {})}
+
+    def setup(self) -> None:
+        for name in "xy":
+            self.add_input(name, np.zeros(self.n_wt), units="m")
+        for name in self._factors():
+            self.add_output(name, 0.0, units=None if name == "cost" else self.units, desc=self.goal.unit)
+            self.declare_partials(name, ["x", "y"])
+
+    def compute(self, inputs: Any, outputs: Any) -> None:
+        self.n_func_eval += 1
+        value = self.goal.value(np.column_stack([inputs["x"], inputs["y"]]))
+        for name, factor in self._factors().items():
+            outputs[name] = factor * value
+
+    def compute_partials(self, inputs: Any, partials: Any) -> None:
+        self.n_grad_eval += 1
+        gradient = self.goal.gradient(np.column_stack([inputs["x"], inputs["y"]]))
+        for name, factor in self._factors().items():
+            partials[name, "x"], partials[name, "y"] = factor * gradient.T
+
+
+class AEPComponent(LayoutComponent):
+    """Output `AEP` in GWh, maximized, from any PyWake model; a faster `PyWakeAEPCostModelComponent`.
+
+    `wd` and `ws` default to the site's. `fixed` holds the (x, y) of neighbours that cast wakes and don't move.
+    """
+
+    output_key, units = "AEP", "GW*h"
+
+    def __init__(
+        self,
+        windFarmModel: Any,
+        n_wt: int,
+        wd: ArrayLike | None = None,
+        ws: ArrayLike | None = None,
+        *,
+        fixed: ArrayLike | None = None,
+        objective: bool = True,
+    ) -> None:
+        super().__init__(AnnualEnergy(as_energy_model(windFarmModel, wd, ws, fixed)), n_wt, objective)
+
+
+class CableLengthComponent(LayoutComponent):
+    """Output `cable_length`: the turbines' minimum spanning tree in km, minimized."""
+
+    output_key, units = "cable_length", "km"
+
+    def __init__(self, n_wt: int, *, objective: bool = True) -> None:
+        super().__init__(CableLength(), n_wt, objective)
+
+
+class CableCostPerAEPComponent(LayoutComponent):
+    """Output `cable_cost_per_aep`: `cost_per_km` times the spanning tree, over the AEP in MWh; minimized.
+
+    This is the objective of Park et al. (2026), with their rate in EUR. The rest is as in `AEPComponent`.
+    """
+
+    output_key, units = "cable_cost_per_aep", "1/(MW*h)"
+
+    def __init__(
+        self,
+        windFarmModel: Any,
+        n_wt: int,
+        wd: ArrayLike | None = None,
+        ws: ArrayLike | None = None,
+        *,
+        cost_per_km: float = CABLE_COST_PER_KM,
+        fixed: ArrayLike | None = None,
+        objective: bool = True,
+    ) -> None:
+        super().__init__(CableCostPerEnergy(as_energy_model(windFarmModel, wd, ws, fixed), cost_per_km), n_wt, objective)
+
+
+class _Alignment(Objective):
+    name, unit, exact = "alignment-score", "", False
+
+    def __init__(self, rotor_diameter_m: float, directions: Array, frequencies: Array) -> None:
+        self.rotor_diameter_m, self.directions, self.shares = rotor_diameter_m, directions, frequencies / frequencies.sum()
+
+    def value(self, xy: Array) -> float:
+        return float(alignment_score(xy[:, 0], xy[:, 1], self.rotor_diameter_m, self.directions) @ self.shares)
+
+    def gradient(self, xy: Array) -> Array:
+        raise InputError("the alignment score moves in steps and has no gradient; use a driver that needs none")
+
+    def fast(self, anchor: Array) -> FastObjective | None:
+        return None
+
+
+class AlignmentScoreComponent(LayoutComponent):
+    """Output `alignment_score`: the score by direction, weighted by frequency (Park et al. 2026, Eq. 16); minimized."""
+
+    output_key, units = "alignment_score", None
+
+    def __init__(
+        self, rotor_diameter: float, n_wt: int, directions: ArrayLike, frequencies: ArrayLike, *, objective: bool = True
+    ) -> None:
+        degrees, shares = np.atleast_1d(np.asarray(directions, float)), np.atleast_1d(np.asarray(frequencies, float))
+        if degrees.shape != shares.shape or not shares.sum() > 0:
+            raise InputError("frequencies must be one number for each direction, and not all zero")
+        super().__init__(_Alignment(rotor_diameter, degrees, shares), n_wt, objective)

@@ -1,0 +1,73 @@
+"""From a user's PyWake model to an energy model: compiled where the kernels give the very same figures."""
+
+from typing import Any
+
+import numpy as np
+from py_wake.deficit_models.gaussian import IEA37SimpleBastankhahGaussianDeficit
+from py_wake.site import XRSite
+from py_wake.site.distance import StraightDistance
+from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
+from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt
+
+from windcolony.compiled import Array
+from windcolony.energy.deficits import Deficit, GaussianDeficit, ParkDeficit, wake_expansion
+from windcolony.energy.model import CompiledModel, EnergyModel, Plant
+from windcolony.energy.pywake import PyWakeModel
+from windcolony.energy.model import direction_slots
+from windcolony.errors import InputError
+from windcolony.plugins.pywake import ParkModel
+from windcolony.turbine import Turbine
+from windcolony.wind.climate import Rose
+
+
+def _turbine(turbines: Any) -> Turbine:
+    curves, size = turbines.powerCtFunction, (float(turbines.diameter()), float(turbines.hub_height()))
+    cubic = isinstance(curves, CubePowerSimpleCt) and curves.ct_idle is None
+    if cubic:
+        speeds = np.array([curves.ws_cutin, curves.ws_rated, curves.ws_cutout], float)
+    elif getattr(curves, "method", None) == "linear":
+        speeds = np.unique(np.r_[-100.0, curves.ws_tab, 200.0])  # PyWake holds the end values.
+    else:
+        speeds = np.arange(0, 40, 0.1)
+    powers, cts = turbines.power(speeds) * 1.0, turbines.ct(speeds) * 1.0
+    return Turbine(str(turbines.name()), *size, speeds, powers, speeds, cts, cubic)
+
+
+def _plant(model: Any, wd: Any, ws: Any, fixed: Array) -> Plant | None:
+    """The turbine and flow cases, if the wind is the same all over the site and the turbine needs only a speed."""
+    site = model.site
+    uniform = isinstance(site, XRSite) and not {"x", "y", "i", "time"} & set(site.ds.dims)
+    if not uniform or type(site.distance) is not StraightDistance or getattr(model, "externalWindFarms", None):
+        return None
+    if set(model.windTurbines.function_inputs[0]) - {"type"}:
+        return None
+    turbine = _turbine(model.windTurbines)
+    wind = site.local_wind(x=np.zeros(1), y=np.zeros(1), h=np.array([turbine.hub_height_m]), wd=wd, ws=ws)
+    shape = (1, len(wind.wd), len(wind.ws))
+    speeds_lk, probability_lk = (np.broadcast_to(each, shape)[0].astype(float) for each in (wind.WS_ilk, wind.P_ilk))
+    return Plant(turbine, Rose(np.asarray(wind.wd, float), speeds_lk, probability_lk), fixed)
+
+
+def _deficit(model: Any, turbine: Turbine) -> Deficit | None:
+    if isinstance(model, ParkModel):
+        return ParkDeficit(turbine.rotor_diameter_m / 2, float(wake_expansion(turbine.hub_height_m, model.roughness)))
+    if isinstance(getattr(model, "wake_deficitModel", None), IEA37SimpleBastankhahGaussianDeficit):
+        return GaussianDeficit(turbine.rotor_diameter_m)
+    return None
+
+
+def energy_model(model: Any, wd: Any = None, ws: Any = None, fixed: Any = None) -> EnergyModel:
+    """Wrap a PyWake model. `fixed` holds the (x, y) of neighbours that cast wakes."""
+    if not isinstance(model, WindFarmModel):
+        raise InputError(f"windFarmModel must be a PyWake wind farm model, not {type(model).__name__}")
+    neighbours = np.zeros((0, 2)) if fixed is None else np.asarray(fixed, float).reshape(-1, 2)
+    plant = _plant(model, wd, ws, neighbours)
+    deficit = plant and direction_slots(plant.rose.directions_l) and _deficit(model, plant.turbine)
+    if plant and deficit:
+        # Trust, but verify: the model may have been given parts that the kernels lack.
+        trial = np.array([[0, 0], [0.3, 3], [-0.2, 7], [4, 0.4], [9, -0.1], [3.5, 4]]) * plant.turbine.rotor_diameter_m
+        alone = Plant(plant.turbine, plant.rose)
+        theirs = PyWakeModel(model, alone, alone.fixed, wd, ws).aep_by_turbine(trial)
+        if np.allclose(CompiledModel(alone, deficit).aep_by_turbine(trial), theirs, rtol=1e-9, atol=0):
+            return CompiledModel(plant, deficit)
+    return PyWakeModel(model, plant, neighbours, wd, ws)

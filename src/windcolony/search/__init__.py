@@ -1,0 +1,1 @@
+"""Optimizers on plain arrays. Nothing here knows of wind or OpenMDAO."""

@@ -1,0 +1,43 @@
+"""Continuous ant colony optimization (Socha and Dorigo 2008; Park et al. 2026, Eqs. 13 to 15)."""
+
+import numpy as np
+
+from windcolony.compiled import Array, kernel
+from windcolony.search.optimizer import Optimizer
+
+
+def rank_weights(size: int, q: float) -> Array:
+    """The chance of each rank to guide an ant (Eq. 13)."""
+    weights = np.exp(-(np.arange(size) ** 2) / (2 * (q * size) ** 2))
+    return weights / weights.sum()
+
+
+@kernel
+def mean_distances(archive: Array, ranks: Array, distances: Array) -> None:
+    """For the members at `ranks`, add each variable's mean distance to the other members (Eq. 14)."""
+    share = 1 / max(len(archive) - 1, 1)
+    for rank in ranks:
+        guide, row = archive[rank], distances[rank]
+        for member in archive:
+            for j in range(len(row)):
+                row[j] += abs(member[j] - guide[j]) * share
+
+
+class Colony(Optimizer):
+    """Ants are drawn around the members of a ranked archive, as widely as the archive is spread."""
+
+    def __init__(self, size: int, archive_size: int, q: float, xi: float, guide: str = "ant") -> None:
+        super().__init__(size)
+        self.archive_size, self.q, self.xi, self.guide = archive_size, q, xi, guide
+
+    def ask(self, rng: np.random.Generator) -> Array:
+        members, variables = self.vectors.shape
+        shape = (self.size, variables if self.guide == "variable" else 1)
+        guides = np.searchsorted(np.cumsum(rank_weights(members, self.q))[:-1], rng.random(shape))
+        distances = np.zeros_like(self.vectors)
+        mean_distances(self.vectors, np.flatnonzero(np.bincount(guides.ravel())), distances)
+        picks = (guides, np.arange(variables)) if self.guide == "variable" else guides[:, 0]
+        return self.vectors[picks] + self.xi * distances[picks] * rng.standard_normal((self.size, variables))
+
+    def _take(self, vectors: Array, scores: Array) -> None:
+        self._keep_best(vectors, scores, self.archive_size)

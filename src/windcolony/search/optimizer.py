@@ -1,0 +1,71 @@
+"""What the population optimizers share: ask for vectors, tell their costs."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from windcolony.compiled import Array
+from windcolony.search.state import Resumable
+
+STALL_GENERATIONS = 50
+LEAST_DIVERSITY = 0.1
+
+
+def merit(scores: Array, slack: float = 0.0) -> Array:
+    """One number to minimize for each row of (cost, violation).
+
+    Feasible rows rank by cost, and ahead of all others, which rank by violation (Deb 2000). A violation within
+    `slack` counts as feasible. Failed evaluations are infinite.
+    """
+    costs, violations = scores.T
+    feasible = violations <= slack
+    worst = costs[feasible].max() if feasible.any() else 0.0
+    return np.where(feasible, costs, worst + (1 + abs(worst)) * (1e-9 + violations))
+
+
+class Optimizer(Resumable, ABC):
+    """Minimizes over the unit cube. The first population is drawn by the caller."""
+
+    saved: ClassVar[tuple[str, ...]] = ("vectors", "scores", "stalled")
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.slack = 0.0
+        self.forget()
+
+    def forget(self) -> None:
+        """Wait for a first population."""
+        self.vectors = np.zeros((0, 0))
+        self.scores = np.zeros((0, 2))
+        self.stalled = 0
+
+    @abstractmethod
+    def ask(self, rng: np.random.Generator) -> Array:
+        """The next `size` vectors."""
+
+    def tell(self, vectors: Array, scores: Array) -> None:
+        """Take the vectors as they were repaired, with their (cost, violation)."""
+        known = len(self.scores)
+        improved = np.argmin(merit(np.r_[self.scores, scores], self.slack)) >= known
+        self.stalled = 0 if improved else self.stalled + 1
+        self._take(vectors, scores)
+
+    @abstractmethod
+    def _take(self, vectors: Array, scores: Array) -> None:
+        """Update `vectors` and `scores`, which must keep the best ever seen."""
+
+    def converged(self) -> bool:
+        """Whether the algorithm's own stopping rule holds."""
+        return False
+
+    def _keep_best(self, vectors: Array, scores: Array, count: int) -> None:
+        if len(self.scores):
+            vectors, scores = np.r_[self.vectors, vectors], np.r_[self.scores, scores]
+        order = np.argsort(merit(scores, self.slack), kind="stable")[:count]
+        self.vectors, self.scores = vectors[order], scores[order]
+
+    def _stagnant(self, members: Array) -> bool:
+        """The stopping rules of Pillai et al.: few distinct members, or no gain for 50 generations."""
+        distinct = len({member.tobytes() for member in members})
+        return self.stalled >= STALL_GENERATIONS or distinct <= LEAST_DIVERSITY * len(members)

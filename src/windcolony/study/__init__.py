@@ -1,0 +1,1 @@
+"""Study file to problem to result."""

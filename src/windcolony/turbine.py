@@ -1,0 +1,83 @@
+"""Power and thrust curves."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from windcolony.compiled import Array
+
+AIR_DENSITY_KG_M3 = 1.225
+
+
+@dataclass(frozen=True, eq=False)
+class Turbine:
+    """Curves that are linear between their points and zero outside them.
+
+    With `cubic`, power rises from the first point to the second with the cube of the speed above cut-in, as in
+    the IEA Wind Task 37 case studies.
+    """
+
+    name: str
+    rotor_diameter_m: float
+    hub_height_m: float
+    speeds_m_s: Array
+    powers_w: Array
+    ct_speeds_m_s: Array
+    cts: Array
+    cubic: bool = False
+
+    @property
+    def rated_power_w(self) -> float:
+        return float(self.powers_w.max())
+
+    def ct(self, speeds_m_s: Array) -> Array:
+        """Thrust coefficient."""
+        return np.interp(speeds_m_s, self.ct_speeds_m_s, self.cts, left=0, right=0)
+
+    def power_w(self, speeds_m_s: Array) -> Array:
+        """Electrical power."""
+        power = np.interp(speeds_m_s, self.speeds_m_s, self.powers_w, left=0, right=0)
+        if self.cubic:
+            rated = self.powers_w[1]
+            return np.where(speeds_m_s < self.speeds_m_s[1], power**3 / rated**2, power)
+        return power
+
+    def power_polynomials(self) -> Array:
+        """For each span between two points, the four coefficients of power in the speed above its first point."""
+        spans, rises = np.diff(self.speeds_m_s), np.diff(self.powers_w)
+        coefficients = np.zeros((len(spans), 4))
+        coefficients[:, 0], coefficients[:, 1] = self.powers_w[:-1], rises / spans
+        if self.cubic:
+            coefficients[0] = 0, 0, 0, rises[0] / spans[0] ** 3
+        return coefficients
+
+    def tabulated(self) -> tuple[Array, Array, Array]:
+        """Speeds, powers and thrust coefficients for tools that interpolate linearly and extend the end values."""
+        curves = self.speeds_m_s, self.ct_speeds_m_s
+        edges = [edge for speeds in curves for edge in (max(speeds[0] - 1e-10, 0), speeds[-1] + 1e-10)]
+        bend = np.linspace(self.speeds_m_s[0], self.speeds_m_s[1], 400 if self.cubic else 0)
+        speeds = np.unique(np.concatenate([*curves, edges, bend, [0, 200]]))
+        return speeds, self.power_w(speeds), self.ct(speeds)
+
+
+def power_from_cp(speeds_m_s: Array, cps: Array, rotor_diameter_m: float) -> Array:
+    """Power in W at standard air density."""
+    return 0.5 * AIR_DENSITY_KG_M3 * np.pi * (rotor_diameter_m / 2) ** 2 * speeds_m_s**3 * cps
+
+
+def package_folder(name: str) -> Path:
+    """Where an installed package keeps its data, found without importing it."""
+    spec = find_spec(name)
+    assert spec is not None and spec.submodule_search_locations
+    return Path(spec.submodule_search_locations[0])
+
+
+@cache
+def iea_15mw() -> Turbine:
+    """The IEA 15 MW reference turbine (Gaertner et al. 2020), with the curves of `turbine-models`."""
+    path = package_folder("turbine_models") / "data/Offshore/IEA_Reference_15MW_240.csv"
+    speeds, kilowatts, cts = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1, 4)).T
+    return Turbine("IEA 15 MW", 240.0, 150.0, speeds, kilowatts * 1e3, speeds, cts)

@@ -1,0 +1,1 @@
+"""Wind climates, flow cases, shear and Weibull fits."""
