@@ -1,0 +1,23 @@
+"""Limits on what users' files may hold. They are far above real use, and are checked before the work starts."""
+
+from windcolony.errors import InputError
+
+TEXT_BYTES = 500_000_000  # Tables.
+DOCUMENT_BYTES = 50_000_000  # YAML, JSON, XML and WKT.
+GRID_BYTES = 50_000_000_000  # NetCDF, of which only a part is read, and what a zip unpacks to.
+ROWS = 10_000_000
+COLUMNS = 2_000
+VERTICES = 200_000
+TURBINES = 5_000
+CANDIDATES = 100_000
+SECTORS = 720
+SPEED_BINS = 500
+CURVE_POINTS = 2_000
+YAML_DEPTH = 40
+YAML_VALUES = 3_000_000  # With aliases and includes written out.
+INCLUDES = 100
+
+
+def require_at_most(count: float, limit: float, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,.0f} {what} are more than the limit of {limit:,.0f}")

@@ -1,0 +1,41 @@
+"""Opening NetCDF files."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from windcolony.errors import InputError
+from windcolony.files import limits
+from windcolony.files.text import read_bytes
+
+
+def is_netcdf(path: Path) -> bool:
+    return read_bytes(path, limits.GRID_BYTES, 4) in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+
+
+@contextlib.contextmanager
+def open_netcdf(path: Path) -> Iterator[Any]:
+    """A dataset whose values are read only when they are asked for."""
+    import xarray as xr
+
+    if not is_netcdf(path):
+        raise InputError("this is not a NetCDF file")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            with xr.open_dataset(path.resolve(), engine="netcdf4") as dataset:
+                yield dataset
+    except InputError:
+        raise
+    except (OSError, RuntimeError, ValueError, OverflowError) as error:
+        raise InputError(f"the NetCDF file is damaged or incomplete ({str(error).splitlines()[0][:100]})") from None
+
+
+def as_mapping(path: Path) -> dict[str, Any]:
+    """A dataset as windIO includes it: coordinates as arrays, and variables as `data` with `dims`."""
+    with open_netcdf(path) as dataset:
+        limits.require_at_most(sum(each.size for each in dataset.variables.values()), 20 * limits.ROWS, "values")
+        variables = {name: {"data": each.values, "dims": list(each.dims)} for name, each in dataset.data_vars.items()}
+        return {name: each.values for name, each in dataset.coords.items()} | variables

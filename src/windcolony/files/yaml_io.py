@@ -1,0 +1,133 @@
+"""Reading YAML safely, and writing it compactly. A file can build plain data and nothing else."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from windcolony.errors import InputError
+from windcolony.files import limits
+from windcolony.files.netcdf import as_mapping
+from windcolony.files.text import about, read_text
+
+_Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_FLOAT = "tag:yaml.org,2002:float", re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$"), list("-+.0123456789")
+
+
+class _Loader(_Base):
+    """As YAML 1.2 has it, 1e3 is a number, and 12:30, 2020-01-01 and `no` are text."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key.value, str):
+                if key.value in seen:
+                    raise InputError(f"line {key.start_mark.line + 1}: the key '{key.value}' is given twice")
+                seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+
+def _whole(loader: Any, node: Any) -> Any:
+    text = node.value.replace("_", "")
+    return int(text) if re.fullmatch(r"[-+]?\d{1,100}", text) else node.value  # 010 is ten.
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+_Loader.add_implicit_resolver(*_FLOAT)
+_Dumper.add_implicit_resolver(*_FLOAT)
+_Loader.add_constructor("tag:yaml.org,2002:int", _whole)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda loader, node: node.value)
+_Loader.add_constructor("tag:yaml.org,2002:bool", lambda _, n: {"true": True, "false": False}.get(n.value.lower(), n.value))
+_Dumper.add_representer(
+    list,
+    lambda dumper, items: dumper.represent_sequence(
+        "tag:yaml.org,2002:seq", items, flow_style=all(isinstance(item, int | float) for item in items)
+    ),
+)
+
+
+def _size(text: str) -> int:
+    """The number of values with aliases written out, counted without building any."""
+    opened: list[tuple[str | None, int]] = []
+    sizes: dict[str | None, int] = {}
+    total = 0
+    for event in yaml.parse(text, _Base):
+        line = event.start_mark.line + 1 if event.start_mark else 0
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, total))
+            if len(opened) > limits.YAML_DEPTH:
+                raise InputError(f"line {line}: nested deeper than the limit of {limits.YAML_DEPTH} levels")
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = total - before + 1
+        elif isinstance(event, yaml.AliasEvent):
+            if any(anchor == event.anchor for anchor, _ in opened):
+                raise InputError(f"line {line}: the alias '{event.anchor}' refers to itself")
+            total += sizes.get(event.anchor, 1)
+        total += 1
+        if total > limits.YAML_VALUES:
+            raise InputError(f"line {line}: more values than the limit of {limits.YAML_VALUES:,}, counting aliases")
+    return total
+
+
+def parse_yaml(text: str, path: Path | None = None, included: list[int] | None = None, depth: int = 0) -> Any:
+    """Plain data. With a `path`, `!include` brings in YAML and NetCDF files from beside it."""
+    sizes = [] if included is None else included
+
+    def include(loader: Any, node: Any) -> Any:
+        if path is None or not isinstance(node.value, str):
+            raise InputError("!include takes the name of a file, and only within a file")
+        if depth > 10 or len(sizes) > limits.INCLUDES:
+            raise InputError(f"more than {limits.INCLUDES} includes, or 10 within each other; does one include itself?")
+        target = path.parent / node.value
+        with about(target):
+            if target.suffix.lower() in (".nc", ".nc4"):
+                sizes.append(0)
+                return as_mapping(target)
+            return parse_yaml(read_text(target), target, sizes, depth + 1)
+
+    try:
+        sizes.append(_size(text))
+        limits.require_at_most(sum(sizes), limits.YAML_VALUES, "values")
+        loader = _Loader(text)
+        loader.yaml_constructors = {**_Loader.yaml_constructors, "!include": include}
+        return loader.get_single_data()
+    except yaml.MarkedYAMLError as error:
+        where = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
+        raise InputError(f"{where}not valid YAML: {error.problem}") from None
+    except (yaml.YAMLError, TypeError, AttributeError) as error:
+        raise InputError(f"not valid YAML: {str(error).splitlines()[0]}") from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"not valid YAML: {error}") from None
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    with about(path):
+        data = parse_yaml(read_text(path), path)
+        if not isinstance(data, dict):
+            raise InputError("expected a YAML file of keys and values")
+        return data
+
+
+def line_of(path: Path, keys: Sequence[Any]) -> int | None:
+    """The line of a key in a file that has been read before, or of the nearest key above it."""
+    node, line = yaml.compose(read_text(path), _Base), None
+    for key in keys:
+        if isinstance(node, yaml.MappingNode) and (pairs := [pair for pair in node.value if pair[0].value == key]):
+            line, node = pairs[0][0].start_mark.line + 1, pairs[0][1]
+        elif isinstance(node, yaml.SequenceNode) and isinstance(key, int) and key < len(node.value):
+            node = node.value[key]
+            line = node.start_mark.line + 1
+    return line
+
+
+def dump_yaml(data: Any) -> str:
+    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=120)

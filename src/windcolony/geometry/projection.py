@@ -1,0 +1,68 @@
+"""Between users' coordinates and the metres that everything is computed in."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from windcolony.compiled import Array
+from windcolony.errors import InputError
+
+DEGREES = "EPSG:4326"
+
+
+@cache
+def _system(name: str) -> Any:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        return CRS(name)
+    except CRSError:
+        raise InputError(f"unknown coordinate system '{name}'; give a code such as EPSG:32632") from None
+
+
+def is_degrees(name: str) -> bool:
+    return bool(_system(name).is_geographic)
+
+
+def is_metres(name: str) -> bool:
+    return bool(_system(name).is_projected) and _system(name).axis_info[0].unit_conversion_factor == 1
+
+
+def could_be_degrees(xy: Array) -> bool:
+    return bool((np.abs(xy) <= [360, 90]).all())
+
+
+def transform(xy: Array, source: str, target: str) -> Array:
+    """Points (m, 2) from one system to another, with x east or longitude first."""
+    from pyproj import Transformer
+
+    if source == target:
+        return xy
+    if is_degrees(source) and not could_be_degrees(xy):
+        raise InputError("a longitude is beyond 360 or a latitude beyond 90 degrees; are the two swapped?")
+    moved = np.column_stack(Transformer.from_crs(_system(source), _system(target), always_xy=True).transform(*xy.T))
+    if not np.isfinite(moved).all():
+        raise InputError(f"some coordinates lie outside what '{target}' can hold")
+    return moved
+
+
+def local_system(xy: Array, source: str) -> str:
+    """A transverse Mercator projection centred on some points: true to scale there, with y to the true north."""
+    longitudes, latitudes = transform(xy, source, DEGREES).T
+    if np.abs(latitudes).max() > 90:
+        raise InputError("a latitude is beyond 90 degrees; are longitude and latitude swapped?")
+    east = (longitudes - longitudes[0] + 180) % 360 - 180  # Also across the date line.
+    longitude = (longitudes[0] + (east.min() + east.max()) / 2 + 180) % 360 - 180
+    latitude = (latitudes.min() + latitudes.max()) / 2
+    return f"+proj=tmerc +lat_0={latitude:.4f} +lon_0={longitude:.4f} +k=1 +datum=WGS84 +units=m"
+
+
+def distortion(x: float, y: float, system: str) -> tuple[float, float]:
+    """At a point: how far the system's metres are off, as a share, and its north, in degrees."""
+    from pyproj import Geod
+
+    (lon, lat), (lon_north, lat_north) = transform(np.array([[x, y], [x, y + 100]]), system, DEGREES)
+    bearing, _, metres = Geod(ellps="WGS84").inv(lon, lat, lon_north, lat_north)
+    return abs(100 / metres - 1), float(bearing)
