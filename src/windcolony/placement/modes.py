@@ -1,32 +1,103 @@
-"""Choosing a placement by name."""
+"""Choosing a placement by its settings."""
 
-from typing import Any
+import re
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from windcolony.compiled import Array
-from windcolony.errors import InputError, unknown
+from windcolony.errors import InputError
+from windcolony.placement.aligned import Aligned
+from windcolony.placement.array import FilledArray
 from windcolony.placement.base import Placement
 from windcolony.placement.candidates import Candidates
 from windcolony.placement.continuous import Continuous
+from windcolony.placement.lanes import Lanes
+from windcolony.placement.published import PublishedAligned, Recipe
 from windcolony.placement.rules import Rules
+from windcolony.schema import Count, Number, Point, Settings
 
-KEYS = {"continuous": (), "candidates": ("candidates",)}
+MOST_LENGTHS = 50
 
 
-def placement_from_option(option: dict[str, Any] | None, rules: Rules, start: Array | None = None) -> Placement:
-    """The placement that a mapping like a study file's `placement` names, with its lengths in metres."""
-    given = dict(option or {})
-    mode = given.pop("mode", "candidates" if "candidates" in given else "continuous")
-    if mode not in KEYS:
-        raise InputError(f"placement: {unknown('mode', mode, KEYS)}")
-    for key in given.keys() - set(KEYS[mode]):
-        raise InputError(f"placement: in mode '{mode}', {unknown('key', key, ('mode', *KEYS[mode]))}")
-    if mode == "continuous":
-        return Continuous(rules, start)
-    if rules.boxes is not None:
-        raise InputError(f"placement: mode '{mode}' needs the same bounds for all turbines")
-    points = np.asarray(given.get("candidates", ()), float)
-    if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
-        raise InputError("placement: 'candidates' must be a list of [x, y]")
-    return Candidates(rules, points)
+def _length(value: Any) -> float | str:
+    match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(D|d|m|km)?\s*", str(value))
+    number = float(match[1] + (match[2] or "")) if match else np.inf
+    if not match or number > 1e8:
+        raise ValueError(f"expected metres, or rotor diameters as in 5D, not {str(value)[:40]!r}")
+    return f"{number:.12g}D" if match[3] in ("D", "d") else number * (1e3 if match[3] == "km" else 1)
+
+
+Length = Annotated[float | str, PlainValidator(_length)]
+Bearings = Annotated[tuple[Number, Number], BeforeValidator(lambda v: (v, v) if isinstance(v, int | float) else v)]
+
+
+def in_metres(length: float | str, rotor_diameter_m: float | None) -> float:
+    if not isinstance(length, str):
+        return length
+    if rotor_diameter_m is None:
+        raise InputError(f"placement: a driver knows no rotor diameter; give {length} in metres")
+    return float(length[:-1]) * rotor_diameter_m
+
+
+class ModeSettings(Settings):
+    """The keys of `placement` that study files and the drivers' option share."""
+
+    sources: ClassVar[tuple[str, ...]] = ("candidates",)
+
+    mode: Literal["continuous", "candidates", "array", "aligned"] = "continuous"
+    min_lane_width: Length | None = None
+    lane_bearing: Bearings | None = None
+    method: Literal["colony", "published"] | None = None
+    angles: Annotated[Count, Field(le=100)] | None = None
+    length_step: Length | None = None
+    max_length: Length | None = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        if isinstance(short, dict) and any(short.get(key) is not None for key in cls.sources):
+            return {"mode": "candidates", **short}
+        return {"mode": short} if isinstance(short, str) else short
+
+    @model_validator(mode="after")
+    def _keys_fit_the_mode(self) -> Self:
+        recipe = ("angles", "length_step", "max_length")
+        needs = dict.fromkeys(self.sources, ("candidates",)) | {"method": ("aligned",)}
+        needs |= dict.fromkeys(("min_lane_width", "lane_bearing"), ("array", "aligned"))
+        for key, modes in needs.items():
+            if getattr(self, key) is not None and self.mode not in modes:
+                raise ValueError(f"'{key}' belongs to mode {' or '.join(modes)}, not {self.mode}")
+        if self.method != "published" and any(getattr(self, key) is not None for key in recipe):
+            raise ValueError(f"{', '.join(recipe)} belong to the aligned mode's method 'published'")
+        if self.mode == "candidates" and sum(getattr(self, key) is not None for key in self.sources) != 1:
+            raise ValueError(f"mode candidates needs exactly one of: {', '.join(self.sources)}")
+        return self
+
+    def build(self, rules: Rules, start: Array | None, candidates: Array | None, diameter_m: float | None) -> Placement:
+        if self.mode == "continuous":
+            return Continuous(rules, start)
+        if rules.boxes is not None:
+            raise InputError(f"placement: mode {self.mode} needs the same bounds for all turbines")
+        if candidates is not None:
+            return Candidates(rules, candidates)
+        lanes = Lanes(in_metres(self.min_lane_width or 0.0, diameter_m), self.lane_bearing)
+        if self.mode == "array" or self.method != "published":
+            return (FilledArray if self.mode == "array" else Aligned)(rules, lanes)
+        # The paper recommends 5 angles and steps of 1D up to 6D, at a spacing of 2D.
+        step_m = in_metres(self.length_step or rules.spacing_m / 2, diameter_m)
+        longest_m = in_metres(self.max_length or 3 * rules.spacing_m, diameter_m)
+        if not rules.spacing_m or longest_m - rules.spacing_m > MOST_LENGTHS * step_m:
+            raise InputError(f"placement: method published needs a spacing, and at most {MOST_LENGTHS} length steps")
+        placement = PublishedAligned(rules, lanes)
+        placement.recipe = Recipe(self.angles or 5, step_m, longest_m)
+        return placement
+
+
+class DriverPlacement(ModeSettings):
+    """The drivers' option `placement`."""
+
+    candidates: Annotated[list[Point], Field(min_length=1)] | None = None
+
+    def placement(self, rules: Rules, start: Array) -> Placement:
+        return self.build(rules, start, None if self.candidates is None else np.array(self.candidates), None)

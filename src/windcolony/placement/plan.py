@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from windcolony.compiled import Array
 from windcolony.costs.objectives import Objective
-from windcolony.energy.hits import NO_TABLE, candidate_table
+from windcolony.energy.hits import NO_TABLE, PairTable, candidate_table
 from windcolony.placement.annealing import Annealing
 from windcolony.placement.base import Placement
 from windcolony.placement.candidates import Candidates
+from windcolony.costs.fast import FastObjective
+from windcolony.errors import InputError
+from windcolony.placement.aligned import Aligned
+from windcolony.placement.grid_search import ARCHIVE, GRIDS, GridFiller, GridSearch
+from windcolony.placement.lanes import OnGrid
+from windcolony.placement.published import PublishedAligned, PublishedSearch, PublishedTasks
 from windcolony.placement.space import DesignSpace
 from windcolony.placement.stepping import Stepping
 from windcolony.search.engine import Stage, Task
@@ -19,14 +26,31 @@ from windcolony.search.polish import Polish
 from windcolony.search.population import Batch, Population
 
 POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbine moves follow.
+GRID_SHARE = 0.93  # For the search over grids. The best grid gets the rest.
 ESTIMATE_SHARE = 0.85  # Of the rest, when the moves run on an estimate. The full model gets what is left.
 
 
+def usual_sizes(space: DesignSpace) -> tuple[int, int]:
+    """Ants and archive: 2n and n as in Park et al., with a floor, as a tiny archive collapses at once."""
+    if isinstance(space.placement, Aligned):
+        return GRIDS, ARCHIVE
+    free = space.placement and not isinstance(space.placement, OnGrid)
+    size = max(space.layout_size // 2, 10) if free else max(len(space.lower), 25)
+    return 2 * size, size
+
+
 def _quick_score(placement: Placement, objective: Objective) -> Callable[[Batch], Array]:
-    fast = objective.fast(placement.first().designs.reshape(-1, 2))
-    assert fast is not None
-    table = candidate_table(fast.wakes, placement.points) if isinstance(placement, Candidates) else NO_TABLE
-    return lambda batch: fast.score(batch.designs.reshape(len(batch.designs), -1, 2), batch.nodes, table)
+    @cache
+    def prepared() -> tuple[FastObjective, PairTable]:
+        fast = objective.fast(placement.first().designs.reshape(-1, 2))
+        assert fast is not None
+        return fast, candidate_table(fast.wakes, placement.points) if isinstance(placement, Candidates) else NO_TABLE
+
+    def score(batch: Batch) -> Array:
+        fast, table = prepared()
+        return fast.score(batch.designs.reshape(len(batch.designs), -1, 2), batch.nodes, table)
+
+    return score
 
 
 def _probes_a_generation(placement: Placement) -> float:
@@ -38,13 +62,20 @@ def _probes_a_generation(placement: Placement) -> float:
 def fast_stages(
     space: DesignSpace, objective: Objective, optimizer: Optimizer, generations: float, refine: bool, tasks: dict[str, Task]
 ) -> list[Stage]:
-    """For an objective that has kernels."""
+    """For an objective that has kernels. Adds the tasks that the stages need."""
     placement = space.placement
     assert placement is not None
+    if isinstance(placement, PublishedAligned):
+        published = PublishedTasks(placement, objective)
+        tasks.update(shortlist=published.shortlist, place=published.place)
+        return [PublishedSearch(published)]
     refine = refine and placement.nodes(placement.first().vectors[0]) is not None
     quick, endless = _quick_score(placement, objective), math.isinf(generations)
     share = POPULATION_SHARE if refine else 1.0
     stages: list[Stage] = [Population(share, generations, optimizer, space, quick, objective.exact, endless)]
+    if refine and isinstance(placement, Aligned):
+        tasks["fill"] = GridFiller(placement, objective).fill
+        stages = [GridSearch(GRID_SHARE, generations / 4, optimizer, placement)]
     if refine:
         probes = generations * _probes_a_generation(placement)
         stages.append(Annealing(1.0 if objective.exact else ESTIMATE_SHARE, probes, placement, objective))
@@ -56,9 +87,11 @@ def fast_stages(
 def general_stages(space: DesignSpace, optimizer: Optimizer, generations: float, refine: bool) -> list[Stage]:
     """For a model that must be run for each design."""
     placement = space.placement
+    if isinstance(placement, PublishedAligned):
+        raise InputError("placement: method published needs the fast path, as it prices millions of moves")
     movable = placement is not None and placement.nodes(placement.first().vectors[0]) is not None
     refine = refine and (movable or len(space.lower) > 0)
-    share = 1.0 if not refine else POPULATION_SHARE if movable else 0.6
+    share = 1.0 if not refine else POPULATION_SHARE if movable and not isinstance(placement, OnGrid) else 0.6
     stages: list[Stage] = [Population(share, generations, optimizer, space, restarts=math.isinf(generations))]
     if not refine:
         return stages

@@ -12,13 +12,14 @@ from windcolony.compiled import Array
 from windcolony.costs.objectives import Objective
 from windcolony.errors import InputError, unknown
 from windcolony.placement.base import Placement
-from windcolony.placement.modes import placement_from_option
-from windcolony.placement.plan import fast_stages, general_stages
+from windcolony.placement.modes import DriverPlacement
+from windcolony.placement.plan import fast_stages, general_stages, usual_sizes
 from windcolony.placement.rules import TOLERANCE_M
 from windcolony.placement.space import DesignSpace
 from windcolony.plugins.mpi import Ranks
 from windcolony.plugins.reading import Turbines, Variable, read_objective, read_turbines, read_variables
 from windcolony.plugins.runner import ModelRunner
+from windcolony.schema import validated
 from windcolony.search.engine import Limits, Search, Spread, Task
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.population import Start
@@ -67,13 +68,13 @@ class PopulationDriver(Driver):
         declare("fast_path", default=True, types=bool, desc="Search on compiled kernels where the problem allows.")
         declare("integers", default=(), types=(list, tuple), desc="Names of float variables that take whole values.")
         declare(
-            "placement", default=None, types=dict, allow_none=True,
+            "placement", default=None, types=(dict, str), allow_none=True,
             desc="How turbines are placed, as in a study file, with lengths in metres. Its method 'published' of the "
             "aligned mode is the subject of patent application WO 2024/061627.",
         )  # fmt: skip
 
-    def _optimizer(self, space: DesignSpace, size: int) -> Optimizer:
-        """The algorithm, for a problem of so many turbines or variables."""
+    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
+        """The algorithm, given the sizes that suit a colony in this space."""
         raise NotImplementedError
 
     def _get_name(self) -> str:
@@ -107,7 +108,8 @@ class PopulationDriver(Driver):
         elif turbines:
             start = np.column_stack([turbines.x.start, turbines.y.start])
             neighbours = getattr(getattr(goal, "energy", None), "fixed", turbines.rules.fixed)
-            placement = placement_from_option(self.options["placement"], replace(turbines.rules, fixed=neighbours), start)
+            settings = validated(DriverPlacement, self.options["placement"] or {}, "placement")
+            placement = settings.placement(replace(turbines.rules, fixed=neighbours), start)
         elif self.options["placement"]:
             raise InputError("placement: needs TOPFARM's design variables x and y, whole and in metres")
         for variable in others:
@@ -134,7 +136,7 @@ class PopulationDriver(Driver):
         limits, refine, placement = self._limits(), self.options["refine"], space.placement
         unlimited = self.options["max_evals"] is None and self.options["max_time"] is None
         generations = self.options["max_iter"] or (self.default_iterations if unlimited else math.inf)
-        optimizer = self._optimizer(space, max(placement.rules.n_turbines, 10) if placement else max(len(space.lower), 25))
+        optimizer = self._optimizer(space, *usual_sizes(space))
         tasks: dict[str, Task] = {"score": self._runner.score, "respond": self._runner.respond}
         start, vector = space.start, np.zeros(0)
         if turbines and placement:

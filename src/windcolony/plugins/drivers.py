@@ -27,9 +27,9 @@ class CACODriver(PopulationDriver):
         declare("xi", default=0.85, types=NUMBER, lower=1e-12, desc="The ants' spread, relative to the archive's.")
         declare("guide", default="ant", values=("ant", "variable"), desc="Draw a guide for each ant or each variable.")
 
-    def _optimizer(self, space: DesignSpace, size: int) -> Optimizer:
+    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
         options = self.options
-        ants, archive_size = options["pop_size"] or 2 * size, options["archive_size"] or size
+        ants, archive_size = options["pop_size"] or ants, options["archive_size"] or archive_size
         return Colony(ants, archive_size, options["q"], options["xi"], options["guide"])
 
 
@@ -41,7 +41,7 @@ class PSODriver(PopulationDriver):
 
     default_iterations = 1000
 
-    def _optimizer(self, space: DesignSpace, size: int) -> Optimizer:
+    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
         keys = space.placement.keys if space.placement else 0
         return Swarm(self.options["pop_size"] or PILLAI_POPULATION, keys, space.layout_size // 2)
 
@@ -54,7 +54,7 @@ class AdaptiveGADriver(PopulationDriver):
 
     default_iterations = 1000
 
-    def _optimizer(self, space: DesignSpace, size: int) -> Optimizer:
+    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
         return Breeder(self.options["pop_size"] or PILLAI_POPULATION)
 
 

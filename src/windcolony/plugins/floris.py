@@ -1,0 +1,60 @@
+"""A TOPFARM component for FLORIS."""
+
+from typing import Any
+
+import numpy as np
+from floris import FlorisModel
+from numpy.typing import ArrayLike
+
+from windcolony.compiled import Array
+from windcolony.costs.objectives import AnnualEnergy
+from windcolony.energy.floris import FlorisEnergy
+from windcolony.energy.model import Plant
+from windcolony.errors import InputError
+from windcolony.plugins.components import LayoutComponent
+from windcolony.turbine import Turbine
+from windcolony.wind.climate import Rose
+
+HOURS = 8760.0
+
+
+def _plant(model: Any, cases: Array, fixed: Array) -> Plant | None:
+    """The turbine and the rose for the search's estimate, if the cases form one and the turbine has plain curves."""
+    definition = model.core.farm.turbine_definitions[0] if hasattr(model.core.farm, "turbine_definitions") else None
+    if definition is None or "power" not in definition["power_thrust_table"]:
+        return None
+    directions_l, row = np.unique(cases[:, 0] % 360, return_inverse=True)
+    speeds_k, column = np.unique(cases[:, 1], return_inverse=True)
+    if len(speeds_k) > 200:  # A time series.
+        return None
+    probability_lk = np.zeros((len(directions_l), len(speeds_k)))
+    np.add.at(probability_lk, (row, column), cases[:, 3] / HOURS)
+    speeds, kilowatts, cts = (np.array(definition["power_thrust_table"][key], float) for key in ("wind_speed", "power", "thrust_coefficient"))
+    turbine = Turbine("", definition["rotor_diameter"], definition["hub_height"], speeds, kilowatts * 1e3, speeds, cts)
+    return Plant(turbine, Rose(directions_l, np.tile(speeds_k, (len(directions_l), 1)), probability_lk), fixed)
+
+
+class FlorisAEPComponent(LayoutComponent):
+    """Output `AEP` in GWh, maximized, from a `FlorisModel` with one turbine type whose wind is set.
+
+    A wind rose gives the frequencies; other flow cases count equally. Partials are central differences.
+    `fixed` holds the (x, y) of neighbours that cast wakes and don't move. The model passed in is not changed.
+    """
+
+    output_key, units = "AEP", "GW*h"
+
+    def __init__(self, fmodel: Any, n_wt: int, *, fixed: ArrayLike | None = None, objective: bool = True) -> None:
+        if not isinstance(fmodel, FlorisModel):
+            raise InputError(f"fmodel must be a FlorisModel, not {type(fmodel).__name__}")
+        if not fmodel.n_findex:
+            raise InputError("the FLORIS model has no wind; give it some with fmodel.set(wind_data=...)")
+        kinds = fmodel.core.farm.turbine_type
+        if any(kind != kinds[0] for kind in kinds) or fmodel.core.flow_field.heterogeneous_inflow_config:
+            raise InputError("the FLORIS model must have one turbine type and the same inflow all over the site")
+        shares = fmodel.wind_data.unpack_freq() if fmodel.wind_data else np.full(fmodel.n_findex, 1 / fmodel.n_findex)
+        cases = np.column_stack([fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS])
+        neighbours = np.zeros((0, 2)) if fixed is None else np.asarray(fixed, float).reshape(-1, 2)
+        single = fmodel.copy()
+        single.set(layout_x=[0.0], layout_y=[0.0], turbine_type=kinds[:1], reference_wind_height=fmodel.reference_wind_height)
+        energy = FlorisEnergy(single, cases, _plant(single, cases, neighbours), neighbours)
+        super().__init__(AnnualEnergy(energy), n_wt, objective)

@@ -1,0 +1,82 @@
+"""The base of all settings that users write, and their errors in plain words."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from windcolony.errors import InputError, unknown
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, not {str(value).lower()}")
+    return value
+
+
+def _pair(value: Any) -> Any:
+    if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 2:
+        raise ValueError(f"expected two numbers such as [x, y], not {str(value)[:40]}")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_no_flag), Field(ge=-1e15, le=1e15)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Whole = Annotated[int, BeforeValidator(_no_flag), Field(ge=0)]
+Count = Annotated[Whole, Field(ge=1)]
+Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
+Point = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_pair)]
+
+
+class Settings(BaseModel):
+    """Frozen, with no unknown keys. A key that is set to nothing takes its default."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        """The mapping that a short form stands for."""
+        return short
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        data = cls.expand(data)
+        if not isinstance(data, dict):
+            return data
+        for key in data:
+            if key not in cls.model_fields:
+                raise PydanticCustomError("key", "{text}", {"text": unknown("key", key, cls.model_fields), "key": key})
+        return {key: value for key, value in data.items() if value is not None}
+
+
+class SettingError(InputError):
+    """An input error that knows the keys that lead to its cause."""
+
+    def __init__(self, keys: tuple[Any, ...], cause: str) -> None:
+        path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
+        super().__init__(f"{path}: {cause}" if path else cause)
+        self.keys = keys
+
+
+Kind = TypeVar("Kind", bound=Settings)
+
+
+def validated(kind: type[Kind], data: Any, *above: str) -> Kind:
+    """Check settings, and report the first fault. `above` are the keys that they stand under."""
+    try:
+        return kind.model_validate(data)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    keys, given, context = (*above, *error["loc"]), repr(error["input"])[:40], error.get("ctx", {})
+    causes = {
+        "missing": "this key is required",
+        "key": error["msg"],
+        "value_error": error["msg"].removeprefix("Value error, "),
+        "model_type": f"expected keys and values, not {given}",
+        "literal_error": unknown("value", error["input"], str(context.get("expected", "")).split("'")[1::2]),
+    }
+    problem = SettingError(keys, causes.get(error["type"], f"{error['msg'].replace('Input should', 'must')}, not {given}"))
+    problem.keys = (*keys, context["key"]) if error["type"] == "key" else keys
+    raise problem
