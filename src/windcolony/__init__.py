@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from windcolony.plugins.floris import FlorisAEPComponent
     from windcolony.plugins.lifetime import LCOEComponent, NetworkComponent
     from windcolony.plugins.pywake import IEA15MW, ParkModel, SectorWeibullSite
+    from windcolony.report.folder import save_result
     from windcolony.report.plots import (
         plot_aep_by_turbine,
         plot_convergence,
@@ -33,7 +34,7 @@ __all__ = [
     "IEA15MW", "AEPComponent", "AdaptiveGADriver", "AlignmentScoreComponent", "CACODriver", "CableCostPerAEPComponent",
     "CableLengthComponent", "FlorisAEPComponent", "InputError", "LCOEComponent", "NetworkComponent", "PSODriver",
     "ParkModel", "RunError", "SectorWeibullSite", "alignment_score", "load_study", "plot_aep_by_turbine",
-    "plot_convergence", "plot_layout", "plot_screening", "plot_wind_rose", "screen_orientations",
+    "plot_convergence", "plot_layout", "plot_screening", "plot_wind_rose", "save_result", "screen_orientations",
 ]  # fmt: skip
 
 _HOMES = {
@@ -44,6 +45,7 @@ _HOMES = {
     "plugins.floris": "FlorisAEPComponent",
     "plugins.lifetime": "LCOEComponent NetworkComponent",
     "plugins.pywake": "IEA15MW ParkModel SectorWeibullSite",
+    "report.folder": "save_result",
     "report.plots": "plot_aep_by_turbine plot_convergence plot_layout plot_screening plot_wind_rose",
     "study.loading": "load_study",
 }

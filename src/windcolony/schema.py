@@ -77,6 +77,8 @@ def validated(kind: type[Kind], data: Any, *above: str) -> Kind:
         "model_type": f"expected keys and values, not {given}",
         "literal_error": unknown("value", error["input"], str(context.get("expected", "")).split("'")[1::2]),
     }
-    problem = SettingError(keys, causes.get(error["type"], f"{error['msg'].replace('Input should', 'must')}, not {given}"))
+    problem = SettingError(
+        keys, causes.get(error["type"], f"{error['msg'].replace('Input should', 'must')}, not {given}")
+    )
     problem.keys = (*keys, context["key"]) if error["type"] == "key" else keys
     raise problem

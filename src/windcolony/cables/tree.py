@@ -98,7 +98,12 @@ def hang(tree: Tree, xs: Array, ys: Array, n: int) -> int:
             while link >= 0:
                 there = tree.ends[link >> 1, 1 - (link & 1)]
                 if not seen[there]:
-                    seen[there], tree.order[ranked], tree.parent[ranked], tree.edge_up[ranked] = 1, there, rank, link >> 1
+                    seen[there], tree.order[ranked], tree.parent[ranked], tree.edge_up[ranked] = (
+                        1,
+                        there,
+                        rank,
+                        link >> 1,
+                    )
                     ranked += 1
                 link = following[link]
             rank += 1

@@ -76,7 +76,7 @@ class AnnualEnergy(Objective):
 
 
 @cache
-def _calm() -> CompiledModel:
+def calm() -> CompiledModel:
     """A model for the kernels to carry when an objective has no use for energy."""
     turbine = Turbine("", 1.0, 1.0, np.arange(2.0), np.zeros(2), np.arange(2.0), np.zeros(2))
     return CompiledModel(Plant(turbine, Rose(np.zeros(1), np.zeros((1, 1)), np.ones((1, 1)))), ParkDeficit(0.5, 0.0))
@@ -94,7 +94,7 @@ class CableLength(Objective):
         return tree_gradient(xy) / 1e3
 
     def fast(self, anchor: Array) -> FastObjective | None:
-        return on_kernels(_calm(), Terms(OUTLAY, per_metre=1e-3), anchor)
+        return on_kernels(calm(), Terms(OUTLAY, per_metre=1e-3), anchor)
 
 
 class CableCostPerEnergy(Objective):

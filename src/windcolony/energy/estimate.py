@@ -72,7 +72,9 @@ class ExternalModel(EnergyModel):
         speed = speeds[np.argmax(turbine.power_w(speeds) >= turbine.rated_power_w / 2)]  # Where wakes cost most.
         strength = max(1 - np.sqrt(1 - min(float(turbine.ct(speed)), 1)), 1e-6)
         shares = np.array([self._speed_shares(gap * turbine.rotor_diameter_m, ANGLES_DEG, speed) for gap in GAPS_D])
-        return CompiledModel(self.plant, tabulate_deficit(np.maximum(1 - shares, 0) / strength, turbine.rotor_diameter_m))
+        return CompiledModel(
+            self.plant, tabulate_deficit(np.maximum(1 - shares, 0) / strength, turbine.rotor_diameter_m)
+        )
 
     def compiled(self) -> CompiledModel | None:
         return self._estimate

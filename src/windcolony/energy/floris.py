@@ -26,12 +26,21 @@ def floris_model(velocity_model: str, plant: Plant, parameters: dict[str, Any]) 
         raise InputError(unknown(f"option of FLORIS's {velocity_model}", name, defaults[velocity_model]))
     defaults[velocity_model].update(parameters)
     deflection, turbulence = OWN_SUBMODELS.get(velocity_model, ("none", "crespo_hernandez"))  # No turbine is yawed.
-    wake["model_strings"].update(velocity_model=velocity_model, deflection_model=deflection, turbulence_model=turbulence)
+    wake["model_strings"].update(
+        velocity_model=velocity_model, deflection_model=deflection, turbulence_model=turbulence
+    )
     wake.update(enable_secondary_steering=False, enable_yaw_added_recovery=False, enable_transverse_velocities=False)
     config["logging"]["console"]["enable"] = False
-    config["flow_field"].update(wind_shear=0.0, air_density=AIR_DENSITY_KG_M3, reference_wind_height=turbine.hub_height_m)
+    config["flow_field"].update(
+        wind_shear=0.0, air_density=AIR_DENSITY_KG_M3, reference_wind_height=turbine.hub_height_m
+    )
     speeds, powers, cts = turbine.tabulated()
-    table = {"wind_speed": speeds, "power": powers / 1e3, "thrust_coefficient": cts, "ref_air_density": AIR_DENSITY_KG_M3}
+    table = {
+        "wind_speed": speeds,
+        "power": powers / 1e3,
+        "thrust_coefficient": cts,
+        "ref_air_density": AIR_DENSITY_KG_M3,
+    }
     table |= {"ref_tilt": 0.0, "cosine_loss_exponent_yaw": 1.88, "cosine_loss_exponent_tilt": 1.88}
     sizes = {"hub_height": turbine.hub_height_m, "rotor_diameter": turbine.rotor_diameter_m, "TSR": 8.0}
     config["farm"]["turbine_type"] = [{"turbine_type": "study", **sizes, "power_thrust_table": table}]

@@ -185,7 +185,9 @@ def _tabulate(wakes: Wakes, hits: Hits, east: Array, north: Array, table: PairTa
 
 def _offset_table(wakes: Wakes, offsets: Array, row_of: Array, column_of: Array) -> PairTable:
     size = min(MAX_TABLE_HITS, len(offsets) * (len(wakes.opposite) // 2 + 3))
-    table = PairTable(row_of, column_of, np.zeros(len(offsets) + 1, np.uint32), np.empty(size, np.uint32), np.empty(size))
+    table = PairTable(
+        row_of, column_of, np.zeros(len(offsets) + 1, np.uint32), np.empty(size, np.uint32), np.empty(size)
+    )
     east, north = np.zeros((2, padded(len(offsets))))
     east[: len(offsets)], north[: len(offsets)] = offsets.T
     return table if _tabulate(wakes, room_for_hits(wakes, 1), east, north, table) else NO_TABLE

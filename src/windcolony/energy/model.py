@@ -33,6 +33,7 @@ class Plant:
 class EnergyModel(ABC):
     """Layout (n, 2) to energy."""
 
+    plant: Plant | None
     fixed: Array
     exact = False
     """Whether `compiled` gives this model's own figures, and not an estimate of them."""
@@ -93,6 +94,7 @@ def _hits_of(wakes: Wakes, sums: Sums, i: int) -> int:
 class CompiledModel(EnergyModel):
     """A wake model that runs on the kernels."""
 
+    plant: Plant
     exact = True
 
     def __init__(self, plant: Plant, deficit: Deficit) -> None:
@@ -147,7 +149,9 @@ class CompiledModel(EnergyModel):
             live = np.flatnonzero(hits.square[: _hits_of(wakes, sums, i)])
             other, direction = hits.other[live], hits.direction[live]
             along, across = self.deficit.slopes(hits.downwind[live], hits.crosswind[live])
-            weight = 2 * np.sqrt(hits.square[live]) * (loss_il[i, direction] + loss_il[other, wakes.opposite[direction]])
+            weight = (
+                2 * np.sqrt(hits.square[live]) * (loss_il[i, direction] + loss_il[other, wakes.opposite[direction]])
+            )
             upwind = np.c_[wakes.sines[direction], wakes.cosines[direction]]
             sideways = np.c_[upwind[:, 1], -upwind[:, 0]]
             side = np.sign(((everyone[other] - xy[i]) * sideways).sum(axis=1))

@@ -23,7 +23,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
         cell = cell.translate(_PLAIN)
         if match := re.fullmatch(r"[-+]?([\d.,]*)([.,])\d+([eE][-+]?\d+)?", cell):
             mark = match[2]
-            other = ",." .replace(mark, "")
+            other = ",.".replace(mark, "")
             if mark in match[1]:
                 marks.add(other)
             elif other in match[1] or not _GROUPED[mark].fullmatch(cell):

@@ -45,7 +45,11 @@ def numbers_at(data: Any, path: str, dimensions: int | None = 1, gaps: bool = Fa
         raise
     except (TypeError, ValueError):
         raise InputError(f"'{path}' must hold numbers only") from None
-    if not values.size or (dimensions is not None and values.ndim != dimensions) or not (gaps or np.isfinite(values).all()):
+    if (
+        not values.size
+        or (dimensions is not None and values.ndim != dimensions)
+        or not (gaps or np.isfinite(values).all())
+    ):
         raise InputError(f"'{path}' must be {'a number' if dimensions == 0 else 'a list of numbers'}")
     return values
 

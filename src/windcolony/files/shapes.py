@@ -178,7 +178,9 @@ def shapes_from_windio(data: Any) -> Shapes:
         x, y, radius = (number_at(data, f"circle.{key}") for key in ("center.x", "center.y", "radius"))
         if radius <= 0:
             raise InputError("'circle.radius' must be above zero")
-        return Shapes([shapely.Point(x, y).buffer(radius, quad_segs=64)], data["circle"]["center"].get("crs"), (x, y, radius))
+        return Shapes(
+            [shapely.Point(x, y).buffer(radius, quad_segs=64)], data["circle"]["center"].get("crs"), (x, y, radius)
+        )
     polygons = at(data, "polygons")
     if not isinstance(polygons, list) or not polygons:
         raise InputError("'polygons' must be a list of outlines, each with x and y")
@@ -203,7 +205,9 @@ def _points_from_yaml(path: Path) -> Shapes:
     angles = re.findall(r"([\d.]+)°\s*([\d.]+)?'?\s*([\d.]+)?(?:\"|'')?\s*([NSEW])", str(data["TURBINES"]))
     if not angles or len(angles) % 2:
         raise InputError("'TURBINES' must list a latitude and a longitude in degrees and minutes on each line")
-    degrees = [(float(d) + float(m or 0) / 60 + float(s or 0) / 3600) * (-1 if side in "SW" else 1) for d, m, s, side in angles]
+    degrees = [
+        (float(d) + float(m or 0) / 60 + float(s or 0) / 3600) * (-1 if side in "SW" else 1) for d, m, s, side in angles
+    ]
     return Shapes([shapely.MultiPoint(np.reshape(degrees, (-1, 2))[:, ::-1])], DEGREES)
 
 
@@ -222,7 +226,9 @@ def _from_markup(path: Path) -> Shapes | None:
         return _from_geojson(text)
     if text.startswith("<"):
         return _from_kml(text)
-    wkt = re.match(r"(SRID=\d+;\s*)?(MULTI)?(POLYGON|POINT|LINESTRING|GEOMETRYCOLLECTION)\s*[ZM]*\s*\(", text, re.IGNORECASE)
+    wkt = re.match(
+        r"(SRID=\d+;\s*)?(MULTI)?(POLYGON|POINT|LINESTRING|GEOMETRYCOLLECTION)\s*[ZM]*\s*\(", text, re.IGNORECASE
+    )
     return from_wkt(text) if wkt or path.suffix.lower() == ".wkt" else None
 
 

@@ -20,7 +20,9 @@ from windcolony.files.text import decode, open_zip, read_bytes
 Rows = Callable[[], Iterator[tuple[int, list[str]]]]
 PREAMBLE_ROWS = 400
 DELIMITERS = ("\t", ";", ",", "|", " ")
-UNIT_SUFFIX = re.compile(r"(.+?)_(m_s|ms|mps|m_s_1|km_h|kmh|knots|kn|kt|mph|deg|degrees|rad|pct|percent|kw|mw|w|km|ft|m)")
+UNIT_SUFFIX = re.compile(
+    r"(.+?)_(m_s|ms|mps|m_s_1|km_h|kmh|knots|kn|kt|mph|deg|degrees|rad|pct|percent|kw|mw|w|km|ft|m)"
+)
 
 
 @dataclass(frozen=True)
@@ -144,7 +146,9 @@ def _sheets(path: Path) -> list[Rows]:
             sheets = []
             for sheet in book.worksheets:
                 sheet.reset_dimensions()
-                cells = [["" if v is None else str(v).strip() for v in row] for row in sheet.iter_rows(values_only=True)]
+                cells = [
+                    ["" if v is None else str(v).strip() for v in row] for row in sheet.iter_rows(values_only=True)
+                ]
                 sheets.append(lambda cells=cells: enumerate(cells, 1))
         except Exception as error:  # A damaged workbook fails in many ways.
             raise InputError(f"not a readable xlsx workbook ({error})") from None
@@ -213,8 +217,14 @@ def read_table(path: Path, known: Callable[[Column], bool], expected: str, unhea
             continue
         for at, (_, cells) in enumerate(top):
             words = [cell for cell in cells[: limits.COLUMNS] if cell and len(cell) < 120]
-            count = sum(known(Column.headed(0, cell)) for cell in words) if len(words) > 1 and not is_number(words[0]) else 0
-            if count > 1 and any(len(row) > 1 and _is_data(row) for _, row in top[at + 1 : at + 6]) | (at + 1 == len(top)):
+            count = (
+                sum(known(Column.headed(0, cell)) for cell in words)
+                if len(words) > 1 and not is_number(words[0])
+                else 0
+            )
+            if count > 1 and any(len(row) > 1 and _is_data(row) for _, row in top[at + 1 : at + 6]) | (
+                at + 1 == len(top)
+            ):
                 count = 2 * count + (delimiter != " ") * 100  # A title's words are no headings.
                 if not best or count > best[0]:
                     best = count, lambda r=rows, d=delimiter, t=top, a=at: _table(r, d, t, a)  # type: ignore[misc]

@@ -29,7 +29,9 @@ def require_file(path: Path, most_bytes: int) -> None:
     try:
         status = path.stat()
     except (OSError, ValueError) as error:
-        raise InputError("no such file" if isinstance(error, FileNotFoundError) else f"can't be read: {error}") from None
+        raise InputError(
+            "no such file" if isinstance(error, FileNotFoundError) else f"can't be read: {error}"
+        ) from None
     if not stat.S_ISREG(status.st_mode):
         raise InputError("is a folder, not a file" if path.is_dir() else "is not an ordinary file")
     if not status.st_size:

@@ -25,7 +25,9 @@ PLAUSIBLE_CP = (0.05, 1.5)  # Wide, as textbook turbines break Betz's limit, but
 
 def _best_cp(speeds: Array, powers_w: Array, rotor_diameter_m: float) -> float:
     useful = speeds >= min(5, speeds.max())
-    return float((powers_w[useful] / np.maximum(power_from_cp(speeds[useful], np.ones(1), rotor_diameter_m), 1e-9)).max())
+    return float(
+        (powers_w[useful] / np.maximum(power_from_cp(speeds[useful], np.ones(1), rotor_diameter_m), 1e-9)).max()
+    )
 
 
 def check_turbine(turbine: Turbine) -> Turbine:
@@ -40,7 +42,9 @@ def check_turbine(turbine: Turbine) -> Turbine:
             wrong = speeds[np.argmin(np.diff(speeds, prepend=-1e-9) > 0)]
             raise InputError(f"the wind speeds of a curve must rise from zero or more, but {wrong:g} m/s does not")
     if turbine.cts.min() < 0 or turbine.cts.max() > 3:
-        raise InputError(f"thrust coefficients are fractions, but they run from {turbine.cts.min():g} to {turbine.cts.max():g}")
+        raise InputError(
+            f"thrust coefficients are fractions, but they run from {turbine.cts.min():g} to {turbine.cts.max():g}"
+        )
     if turbine.cubic and (turbine.powers_w[0] or not turbine.powers_w[1] > 0):
         raise InputError("a cubic power curve starts at zero power, and its second point is the rated one")
     cp = _best_cp(turbine.speeds_m_s, turbine.powers_w, turbine.rotor_diameter_m)
@@ -74,7 +78,9 @@ def _from_table(path: Path, rotor_diameter_m: float | None, hub_height_m: float 
     else:
         powers = power_from_cp(speeds, table.numbers(table.require(*CP)), rotor_diameter_m)
     cts = table.numbers(table.require(*THRUST))
-    return Turbine(path.stem, rotor_diameter_m, hub_height_m, *_curve(np.c_[speeds, powers]), *_curve(np.c_[speeds, cts]))
+    return Turbine(
+        path.stem, rotor_diameter_m, hub_height_m, *_curve(np.c_[speeds, powers]), *_curve(np.c_[speeds, cts])
+    )
 
 
 def _from_wtg(path: Path) -> Turbine:

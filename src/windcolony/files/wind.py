@@ -41,7 +41,9 @@ def _by(resource: dict[str, Any], key: str, *dimensions: str) -> Any:
     if len(has) != values.ndim:
         raise InputError(f"'{key}' has {values.ndim} dimensions, but its dims are {has}")
     if others := [name for name, size in zip(has, values.shape) if name not in dimensions and size > 1]:
-        raise InputError(f"'{key}' varies by {', '.join(map(str, others))}; only wind that is the same all over the site is modelled")
+        raise InputError(
+            f"'{key}' varies by {', '.join(map(str, others))}; only wind that is the same all over the site is modelled"
+        )
     values = values.transpose(np.argsort([dimensions.index(name) if name in dimensions else 9 for name in has]))
     sizes = iter(values.shape)
     return values.reshape([next(sizes) if name in has else 1 for name in dimensions])
@@ -50,7 +52,9 @@ def _by(resource: dict[str, Any], key: str, *dimensions: str) -> Any:
 def _windio_climate(resource: dict[str, Any]) -> Climate:
     directions = np.atleast_1d(numbers_at(resource, "wind_direction", None))
     if "weibull_a" in resource:
-        frequency, scale, shape = (_by(resource, key, "wind_direction") for key in ("sector_probability", "weibull_a", "weibull_k"))
+        frequency, scale, shape = (
+            _by(resource, key, "wind_direction") for key in ("sector_probability", "weibull_a", "weibull_k")
+        )
         scale, shape = (np.full(len(directions), each[0]) if len(each) == 1 else each for each in (scale, shape))
         return weibull_climate(directions, frequency, scale, shape, np.zeros(len(directions)), None)
     joint = _by(resource, "probability", "wind_direction", "wind_speed")

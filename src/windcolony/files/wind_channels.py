@@ -12,7 +12,22 @@ from windcolony.errors import InputError, unknown
 from windcolony.files.table import Column
 from windcolony.wind.record import SAME_HEIGHT_M, Series, WindOptions
 
-NOT_A_MEAN = {"std", "sd", "stdev", "stddev", "dev", "sigma", "max", "min", "gust", "ti", "flag", "qc", "vertical", "vert"}
+NOT_A_MEAN = {
+    "std",
+    "sd",
+    "stdev",
+    "stddev",
+    "dev",
+    "sigma",
+    "max",
+    "min",
+    "gust",
+    "ti",
+    "flag",
+    "qc",
+    "vertical",
+    "vert",
+}
 NOT_A_MEAN |= {"status", "count", "availability", "quality", "wave", "current", "dispersion"}
 SPEED = {"speed", "spd", "ws", "wspd", "windspeed", "vel", "velocity", "anem", "anemometer", "hws", "si", "ff", "풍속"}
 DIRECTION = {"dir", "direction", "wd", "wdir", "winddir", "winddirection", "vane", "dd", "풍향"}
@@ -96,7 +111,9 @@ def _choose_height(heights: list[float | None], options: WindOptions) -> float |
     if not known:
         return None
     if not options.height:
-        return min(known, key=lambda height: abs(np.log(height / options.hub_height))) if options.hub_height else known[-1]
+        return (
+            min(known, key=lambda height: abs(np.log(height / options.hub_height))) if options.hub_height else known[-1]
+        )
     nearest = min(known, key=lambda height: abs(height - (options.height or 0)))
     if abs(nearest - options.height) > SAME_HEIGHT_M and None not in heights:
         raise InputError(
@@ -125,7 +142,9 @@ def series_of_channels(channels: list[Channel], options: WindOptions) -> Series:
         main = [_one_sensor(group, options.named("speed_column")) for group in sensors(height)]
     else:
         found = ", ".join(dict.fromkeys(channel.label for channel in channels)) or "nothing"
-        raise InputError(f"found no wind speed, nor both u and v, only {found}; name it with {options.named('speed_column')}")
+        raise InputError(
+            f"found no wind speed, nor both u and v, only {found}; name it with {options.named('speed_column')}"
+        )
     vanes = [channel for channel in channels if channel.kind == "direction"]
     if options.direction_column:
         vanes = _named(channels, options.direction_column, options.named("direction_column"))
@@ -138,7 +157,9 @@ def series_of_channels(channels: list[Channel], options: WindOptions) -> Series:
         raise InputError(f"found no wind direction; name its column with {options.named('direction_column')}")
 
     levels = {other: sensors(other) for other in heights if other and other != height and other >= LOWEST_FOR_SHEAR_M}
-    levels = {other: [[c for c in group if c.label == group[0].label] for group in level] for other, level in levels.items()}
+    levels = {
+        other: [[c for c in group if c.label == group[0].label] for group in level] for other, level in levels.items()
+    }
     levels = levels if height and options.shear is None else {}
     groups = [*main, *([vanes] if vanes else []), *(group for level in levels.values() for group in level)]
     timeline = _Timeline(groups)

@@ -104,7 +104,9 @@ def netcdf_channels(path: Path, options: WindOptions) -> list[list[Channel]]:
             latitudes, longitudes = axes[0].broadcast_like(axes[1]), axes[1].broadcast_like(axes[0])
             longitudes = longitudes.transpose(*latitudes.dims)
             nearest = _nearest_points(latitudes.values.ravel(), longitudes.values.ravel(), options)
-            points = [dict(zip(latitudes.dims, map(int, np.unravel_index(index, latitudes.shape)))) for index in nearest]
+            points = [
+                dict(zip(latitudes.dims, map(int, np.unravel_index(index, latitudes.shape)))) for index in nearest
+            ]
         times, along = np.atleast_1d(dataset[time].values), next(iter(dataset[time].dims), time)
         kinds = {name: kind for name in dataset.data_vars if (kind := classify(Column.headed(0, str(name))))}
 

@@ -64,7 +64,11 @@ def weibull_climate(
     centres, sector = compass(directions)
     empty, order = frequency == 0, np.argsort(sector)  # An empty sector's parameters don't matter.
     scale, shape = np.where(empty & (scale <= 0), 1, scale), np.where(empty & (shape <= 0), 2, shape)
-    for name, values, low, high in (("scale", scale, 0, 60), ("shape", shape, 0.3, 50), ("location", location, -40, 40)):
+    for name, values, low, high in (
+        ("scale", scale, 0, 60),
+        ("shape", shape, 0.3, 50),
+        ("location", location, -40, 40),
+    ):
         if (wrong := (values <= low) | (values > high)).any():
             where = f"{values[wrong][0]:g} at {directions[wrong][0]:g} degrees"
             raise InputError(f"the Weibull {name} must be above {low} and at most {high}, not {where}")
@@ -88,7 +92,9 @@ def binned_climate(directions: Array, speeds: Array, frequency_dk: Array, rescal
     joint = np.zeros((len(centres), len(speeds)))
     np.add.at(joint, sector, shares)
     frequency, order = joint.sum(axis=1), np.argsort(speeds)
-    return BinnedClimate(centres, frequency, speeds[order], joint[:, order] / np.where(frequency > 0, frequency, 1)[:, None])
+    return BinnedClimate(
+        centres, frequency, speeds[order], joint[:, order] / np.where(frequency > 0, frequency, 1)[:, None]
+    )
 
 
 def heading_degrees(column: Column) -> float | None:
@@ -150,7 +156,9 @@ def read_tab(path: Path) -> tuple[BinnedClimate, float]:
             raise InputError(f"line {number}: expected numbers only")
         rows += [(number, [to_number(cell) for cell in cells])] if cells else []
     if len(rows) < 4 or len(rows[0][1]) < 3 or len(rows[1][1]) < 3:
-        raise InputError("a .tab file has a title, a position with a height, the sectors, their frequencies and the bins")
+        raise InputError(
+            "a .tab file has a title, a position with a height, the sectors, their frequencies and the bins"
+        )
     count, factor, offset = rows[1][1][:3]
     counted = len(rows[2][1]) == count + 1  # The form that holds counts has no line of sector frequencies.
     for number, cells in rows[2 if counted else 3 :]:

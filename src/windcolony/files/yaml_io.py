@@ -43,7 +43,9 @@ _Loader.add_implicit_resolver(*_FLOAT)
 _Dumper.add_implicit_resolver(*_FLOAT)
 _Loader.add_constructor("tag:yaml.org,2002:int", _whole)
 _Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda loader, node: node.value)
-_Loader.add_constructor("tag:yaml.org,2002:bool", lambda _, n: {"true": True, "false": False}.get(n.value.lower(), n.value))
+_Loader.add_constructor(
+    "tag:yaml.org,2002:bool", lambda _, n: {"true": True, "false": False}.get(n.value.lower(), n.value)
+)
 _Dumper.add_representer(
     list,
     lambda dumper, items: dumper.represent_sequence(

@@ -1,5 +1,6 @@
 """Between users' coordinates and the metres that everything is computed in."""
 
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -9,6 +10,7 @@ from windcolony.compiled import Array
 from windcolony.errors import InputError
 
 DEGREES = "EPSG:4326"
+WIDEST_DEG = 30.0  # No farm is as small in metres.
 
 
 @cache
@@ -66,3 +68,52 @@ def distortion(x: float, y: float, system: str) -> tuple[float, float]:
     (lon, lat), (lon_north, lat_north) = transform(np.array([[x, y], [x, y + 100]]), system, DEGREES)
     bearing, _, metres = Geod(ellps="WGS84").inv(lon, lat, lon_north, lat_north)
     return abs(100 / metres - 1), float(bearing)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A site's metres, whose system may be unknown, and the system of plain x and y that the user declared."""
+
+    crs: str | None = None
+    declared: str | None = None
+
+    @staticmethod
+    def around(xy: Array, named: str | None, declared: str | None) -> "Frame":
+        """The frame for a site with these points. It is the user's own system where that is in true metres."""
+        source = Frame(None, declared).system_of(named, xy)
+        if source is None:
+            return Frame()
+        for system in (declared, source):
+            if (
+                system
+                and is_metres(system)
+                and distortion(*transform(xy, source, system).mean(axis=0), system)[0] < 0.005
+            ):
+                return Frame(system, declared)
+        return Frame(local_system(xy, source), declared)
+
+    def system_of(self, named: str | None, xy: Array) -> str | None:
+        """The system of some points, whose file may name it. Points that look like degrees must be declared."""
+        system = named or self.declared
+        if not named and not (system and is_degrees(system)) and could_be_degrees(xy):
+            extent = np.ptp(xy, axis=0).max()
+            if 0 < extent < WIDEST_DEG or (len(xy) == 1 and xy.any() and self.crs and not self.declared):
+                raise InputError(
+                    f"({xy[0, 0]:g}, {xy[0, 1]:g}) and the rest look like degrees, not metres; if they are longitudes "
+                    f"and latitudes, head the columns lon and lat, or set site.crs: {DEGREES}"
+                )
+        if not named and system and is_degrees(system) and not could_be_degrees(xy):
+            raise InputError(f"site.crs says degrees, but a coordinate is {np.abs(xy).max():g}")
+        return system
+
+    def _require_place(self) -> str:
+        if self.crs is None:
+            raise InputError("its coordinates are on the globe, but the site's are plain metres; set site.crs")
+        return self.crs
+
+    def to_site(self, xy: Array, named: str | None) -> Array:
+        system = self.system_of(named, xy)
+        return xy if system is None else transform(xy, system, self._require_place())
+
+    def to_user(self, xy: Array, system: str | None) -> Array:
+        return xy.copy() if system is None else transform(xy, self._require_place(), system).copy()

@@ -95,7 +95,9 @@ class Annealing(Stage):
         walk, random = Walk(self.placement.rules, nodes, self.layout, self.step_m), random_state(search.rng)
         cycle_probes = 1e5 + (100 * n * len(nodes.points) if len(nodes.points) else 20_000 * n * n)
         probes = self._stretch(search, rough, cycle_probes)
-        passed = max((search.progress() - self.cycle[0]) / (1 - self.cycle[0]), (self.work - self.cycle[1]) / cycle_probes)
+        passed = max(
+            (search.progress() - self.cycle[0]) / (1 - self.cycle[0]), (self.work - self.cycle[1]) / cycle_probes
+        )
         if not self.scale:
             probes = max(1, min(20 * n + 1024, search.room() // 10))
             self.scale = walk.cost_scale(rough, probes, random)

@@ -22,7 +22,9 @@ def _choose(points: Array, spacing_m: float, rankings: Array, chosen: Array, mis
         count, taken = 0, chosen[member]
         for point in ranking:
             for other in taken[:count]:
-                if (points[point, 0] - points[other, 0]) ** 2 + (points[point, 1] - points[other, 1]) ** 2 < spacing_m**2:
+                if (points[point, 0] - points[other, 0]) ** 2 + (
+                    points[point, 1] - points[other, 1]
+                ) ** 2 < spacing_m**2:
                     break
             else:
                 taken[count] = point

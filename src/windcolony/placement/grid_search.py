@@ -21,8 +21,8 @@ from windcolony.search.optimizer import Optimizer
 from windcolony.search.population import MISFIT
 
 GRIDS, ARCHIVE = 48, 12  # The defaults for a generation and for the colony's archive.
-PROMOTED, PROMOTED_PROBES = 3, 20  # Grids of a generation that are annealed, and the probes for each turbine.
-PATIENCE = 4  # Generations without a clear gain, after which the population starts afresh.
+PROMOTED, PROMOTED_PROBES = 2, 20  # Grids of a generation that are annealed, and the probes for each turbine.
+PATIENCE = 8  # Generations without a clear gain, after which the population starts afresh.
 USUAL_WAKE = 0.1  # Of the first layout's mean sum of squares: what a well placed turbine has.
 MOST_PAIR_NODES = 2500
 NO_LAYOUT = np.zeros((0, 2))
@@ -98,12 +98,18 @@ class GridSearch(Stage):
         optimizer, n = self.optimizer, self.placement.rules.n_turbines
         if search.room() <= 3 * optimizer.size:
             return True
-        vectors = optimizer.ask(search.rng) if len(optimizer.scores) else self.placement.sample(search.rng, optimizer.size)
+        vectors = (
+            optimizer.ask(search.rng) if len(optimizer.scores) else self.placement.sample(search.rng, optimizer.size)
+        )
         filled = self._fill(search, [(vector, self.leader) for vector in vectors], 0)
-        promoted = [k for k in np.argsort([each.cost for each in filled], kind="stable")[:PROMOTED] if not filled[k].shortfall]
+        promoted = [
+            k for k in np.argsort([each.cost for each in filled], kind="stable")[:PROMOTED] if not filled[k].shortfall
+        ]
         probes = min(PROMOTED_PROBES * n + 200, (search.room() - 1) // PROMOTED)
         if probes > 0:
-            for k, better in zip(promoted, self._fill(search, [(vectors[k], filled[k].layout) for k in promoted], probes)):
+            for k, better in zip(
+                promoted, self._fill(search, [(vectors[k], filled[k].layout) for k in promoted], probes)
+            ):
                 filled[k] = better
         optimizer.tell(vectors, np.array([(each.cost, MISFIT * each.shortfall) for each in filled]))
         best = int(np.argmin([each.cost for each in filled]))

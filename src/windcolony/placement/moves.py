@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from windcolony.compiled import FAR, Array, inlined, kernel, uniform
 from windcolony.costs.fast import Farm, cost_with, drop_turbine, lift_turbine, settle
 from windcolony.placement.base import Nodes
@@ -16,7 +14,16 @@ STEP_ACCEPTANCE = 0.3
 
 @inlined
 def propose(
-    fence: Fence, nodes: Nodes, xs: Array, ys: Array, i: int, x: float, y: float, node: int, step_m: float, random: Array
+    fence: Fence,
+    nodes: Nodes,
+    xs: Array,
+    ys: Array,
+    i: int,
+    x: float,
+    y: float,
+    node: int,
+    step_m: float,
+    random: Array,
 ) -> tuple[bool, float, float, int]:
     """A feasible other place for the lifted turbine i: a step from where it stood or, with no step, a jump."""
     if len(nodes.points) == 0:

@@ -7,14 +7,14 @@ from functools import cache
 import numpy as np
 
 from windcolony.compiled import Array
+from windcolony.costs.fast import FastObjective
 from windcolony.costs.objectives import Objective
 from windcolony.energy.hits import NO_TABLE, PairTable, candidate_table
+from windcolony.errors import InputError
+from windcolony.placement.aligned import Aligned
 from windcolony.placement.annealing import Annealing
 from windcolony.placement.base import Placement
 from windcolony.placement.candidates import Candidates
-from windcolony.costs.fast import FastObjective
-from windcolony.errors import InputError
-from windcolony.placement.aligned import Aligned
 from windcolony.placement.grid_search import ARCHIVE, GRIDS, GridFiller, GridSearch
 from windcolony.placement.lanes import OnGrid
 from windcolony.placement.published import PublishedAligned, PublishedSearch, PublishedTasks
@@ -60,7 +60,12 @@ def _probes_a_generation(placement: Placement) -> float:
 
 
 def fast_stages(
-    space: DesignSpace, objective: Objective, optimizer: Optimizer, generations: float, refine: bool, tasks: dict[str, Task]
+    space: DesignSpace,
+    objective: Objective,
+    optimizer: Optimizer,
+    generations: float,
+    refine: bool,
+    tasks: dict[str, Task],
 ) -> list[Stage]:
     """For an objective that has kernels. Adds the tasks that the stages need."""
     placement = space.placement
@@ -99,5 +104,7 @@ def general_stages(space: DesignSpace, optimizer: Optimizer, generations: float,
     steps = generations * optimizer.size * (1 if movable else 0.1)
     stages.append(Stepping(1.0 if not len(smooth) else 0.9 if movable else 0.3, steps, space))
     if len(smooth):
-        stages.append(Polish(int(min(generations, 100)), space.layout_size + smooth, space.lower[smooth], space.upper[smooth]))
+        stages.append(
+            Polish(int(min(generations, 100)), space.layout_size + smooth, space.lower[smooth], space.upper[smooth])
+        )
     return stages

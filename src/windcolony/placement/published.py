@@ -50,7 +50,9 @@ def _best_free(farm: Farm, points: Array, taken: Array, least: float, best: int)
 
 
 @kernel
-def _place_turbines(farm: Farm, points: Array, on: Array, taken: Array, order: Array, random: Array) -> tuple[float, int]:
+def _place_turbines(
+    farm: Farm, points: Array, on: Array, taken: Array, order: Array, random: Array
+) -> tuple[float, int]:
     """Greedy placement from the node `on[0]`, then local search. Returns the cost and the places priced."""
     n, cost, priced = len(on), 0.0, 0
     for i in range(n):
@@ -125,7 +127,9 @@ class PublishedTasks:
             return Filled(np.inf, n - len(indices), NO_LAYOUT, 0), vector
         points, table = grid.points(indices), grid_table(self._fast.wakes, vectors, indices)
         on, farm = np.full(n, np.argmax(points[:, 0] - points[:, 1])), self._fast.farm(n, table)
-        _, priced = _place_turbines(farm, points, on, np.zeros(len(points), bool), np.arange(n), np.array([seed], np.uint64))
+        _, priced = _place_turbines(
+            farm, points, on, np.zeros(len(points), bool), np.arange(n), np.array([seed], np.uint64)
+        )
         return Filled(settle(farm, points[on], on), 0, points[on], priced), vector
 
 
@@ -150,7 +154,9 @@ class PublishedSearch(Stage):
                 self.work, search.evaluations = self.work + 1, search.evaluations + scored
             if self.work == pairs:
                 kept = ((lengths, self.angles[self.tasks.allowed(lengths, self.angles)]) for lengths in self.lengths)
-                self.shapes = np.array([np.r_[lengths, each] for lengths, angles in kept for each in angles]).reshape(-1, 4)
+                self.shapes = np.array([np.r_[lengths, each] for lengths, angles in kept for each in angles]).reshape(
+                    -1, 4
+                )
             return False
         shapes = self.shapes[self.work - pairs :][:GRIDS_A_STEP]
         seeds = search.rng.integers(2**63, size=len(shapes))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import Array, in_disc, inlined, kernel, uniform
+from windcolony.compiled import Array, in_disc, inlined, uniform
 from windcolony.geometry.area import Area, Outline, is_inside, nearest_on_edge, random_inside, random_on_edge
 from windcolony.geometry.spacing import distance_to_nearest, least_spacing
 

@@ -30,7 +30,9 @@ class DesignSpace:
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         shares = rng.random((count, len(self.lower)))
-        shares[0] = (self.start - self.lower + self.integer / 2) / np.maximum(self.upper - self.lower + self.integer, 1e-300)
+        shares[0] = (self.start - self.lower + self.integer / 2) / np.maximum(
+            self.upper - self.lower + self.integer, 1e-300
+        )
         return np.c_[self.placement.sample(rng, count), shares] if self.placement else shares
 
     def decode(self, vectors: Array, leader: Array) -> Batch:

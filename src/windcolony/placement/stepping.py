@@ -73,9 +73,14 @@ class Stepping(Stage):
 
     def _repeats(self) -> list[Move]:
         """The gains of the last batch that were not taken, on today's design, where they still fit."""
-        designs, size = np.where(np.isnan(self.again), self.design, self.again) if len(self.again) else [], self.space.layout_size
+        designs, size = (
+            np.where(np.isnan(self.again), self.design, self.again) if len(self.again) else [],
+            self.space.layout_size,
+        )
         placement = self.space.placement
-        return [Move(d) for d in designs if not placement or placement.rules.violation_m(d[:size].reshape(-1, 2)) < 1e-9]
+        return [
+            Move(d) for d in designs if not placement or placement.rules.violation_m(d[:size].reshape(-1, 2)) < 1e-9
+        ]
 
     def step(self, search: Search) -> bool:
         if not len(self.design):
@@ -116,7 +121,9 @@ class Stepping(Stage):
                 else:
                     self.step_m *= np.exp(0.03 * ((rise < 0) - 0.3))
                     pitch_m = self.space.placement.rules.pitch_m
-                    self.step_m = float(np.clip(self.step_m, pitch_m * 0.2 * (1 - search.progress()) ** 2 * self.heat + 0.01, pitch_m))
+                    self.step_m = float(
+                        np.clip(self.step_m, pitch_m * 0.2 * (1 - search.progress()) ** 2 * self.heat + 0.01, pitch_m)
+                    )
         best = int(np.argmin(rises))
         gains = [move.design for k, move in enumerate(moves) if rises[k] < 0 and k != best]
         self.again = np.array([np.where(design == self.design, np.nan, design) for design in gains])

@@ -1,23 +1,31 @@
 """TOPFARM components for energy, cable length, their ratio and the alignment score."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from openmdao.core.analysis_error import AnalysisError
 from openmdao.core.explicitcomponent import ExplicitComponent
 
 from windcolony.compiled import Array
 from windcolony.costs.fast import FastObjective
 from windcolony.costs.objectives import CABLE_COST_PER_KM, AnnualEnergy, CableCostPerEnergy, CableLength, Objective
 from windcolony.energy.model import EnergyModel
-from windcolony.errors import InputError
+from windcolony.errors import InputError, RunError
 from windcolony.geometry.alignment import alignment_score
+
+OUTPUTS = {  # By objective. OpenMDAO knows no currencies, so money has no unit.
+    "aep": ("AEP", "GW*h"),
+    "cable-length": ("cable_length", "km"),
+    "cable-cost-per-aep": ("cable_cost_per_aep", "1/(MW*h)"),
+    "alignment-score": ("alignment_score", None),
+    "network-cost": ("network_cost", None),
+    "lcoe": ("LCOE", "1/(MW*h)"),
+}
 
 
 def as_energy_model(model: Any, wd: Any, ws: Any, fixed: Any) -> EnergyModel:
-    """A PyWake model, or one of ours as it is. PyWake takes seconds to import, so that waits until it is needed."""
-    if isinstance(model, EnergyModel):
-        return model
+    """PyWake takes seconds to import, so that waits until a component needs it."""
     from windcolony.plugins.recognize import energy_model
 
     return energy_model(model, wd, ws, fixed)
@@ -26,14 +34,12 @@ def as_energy_model(model: Any, wd: Any, ws: Any, fixed: Any) -> EnergyModel:
 class LayoutComponent(ExplicitComponent):
     """Inputs `x` and `y` in metres; one output, and with `objective` also TOPFARM's `cost`."""
 
-    output_key: ClassVar[str]
-    units: ClassVar[str | None]
-
-    def __init__(self, goal: Objective, n_wt: int, objective: bool) -> None:
+    def __init__(self, goal: Objective, n_wt: int, objective: bool = True) -> None:
         super().__init__()
         if not isinstance(n_wt, int | np.integer) or n_wt < 1:
             raise InputError(f"n_wt must be a whole number of turbines, at least 1, not {n_wt!r}")
         self.goal, self.n_wt, self.objective = goal, int(n_wt), objective
+        self.output_key, self.units = OUTPUTS[goal.name]
         self.output_unit, self.cost_factor = goal.unit, goal.sign
         self.n_func_eval = self.n_grad_eval = 0
 
@@ -49,7 +55,10 @@ class LayoutComponent(ExplicitComponent):
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         self.n_func_eval += 1
-        value = self.goal.value(np.column_stack([inputs["x"], inputs["y"]]))
+        try:
+            value = self.goal.value(np.column_stack([inputs["x"], inputs["y"]]))
+        except (InputError, RunError) as error:  # Drivers take a layout that can't be connected for a bad one.
+            raise AnalysisError(str(error)) from None
         for name, factor in self._factors().items():
             outputs[name] = factor * value
 
@@ -65,8 +74,6 @@ class AEPComponent(LayoutComponent):
 
     `wd` and `ws` default to the site's. `fixed` holds the (x, y) of neighbours that cast wakes and don't move.
     """
-
-    output_key, units = "AEP", "GW*h"
 
     def __init__(
         self,
@@ -84,8 +91,6 @@ class AEPComponent(LayoutComponent):
 class CableLengthComponent(LayoutComponent):
     """Output `cable_length`: the turbines' minimum spanning tree in km, minimized."""
 
-    output_key, units = "cable_length", "km"
-
     def __init__(self, n_wt: int, *, objective: bool = True) -> None:
         super().__init__(CableLength(), n_wt, objective)
 
@@ -95,8 +100,6 @@ class CableCostPerAEPComponent(LayoutComponent):
 
     This is the objective of Park et al. (2026), with their rate in EUR. The rest is as in `AEPComponent`.
     """
-
-    output_key, units = "cable_cost_per_aep", "1/(MW*h)"
 
     def __init__(
         self,
@@ -109,14 +112,20 @@ class CableCostPerAEPComponent(LayoutComponent):
         fixed: ArrayLike | None = None,
         objective: bool = True,
     ) -> None:
-        super().__init__(CableCostPerEnergy(as_energy_model(windFarmModel, wd, ws, fixed), cost_per_km), n_wt, objective)
+        super().__init__(
+            CableCostPerEnergy(as_energy_model(windFarmModel, wd, ws, fixed), cost_per_km), n_wt, objective
+        )
 
 
 class _Alignment(Objective):
     name, unit, exact = "alignment-score", "", False
 
     def __init__(self, rotor_diameter_m: float, directions: Array, frequencies: Array) -> None:
-        self.rotor_diameter_m, self.directions, self.shares = rotor_diameter_m, directions, frequencies / frequencies.sum()
+        self.rotor_diameter_m, self.directions, self.shares = (
+            rotor_diameter_m,
+            directions,
+            frequencies / frequencies.sum(),
+        )
 
     def value(self, xy: Array) -> float:
         return float(alignment_score(xy[:, 0], xy[:, 1], self.rotor_diameter_m, self.directions) @ self.shares)
@@ -130,8 +139,6 @@ class _Alignment(Objective):
 
 class AlignmentScoreComponent(LayoutComponent):
     """Output `alignment_score`: the score by direction, weighted by frequency (Park et al. 2026, Eq. 16); minimized."""
-
-    output_key, units = "alignment_score", None
 
     def __init__(
         self, rotor_diameter: float, n_wt: int, directions: ArrayLike, frequencies: ArrayLike, *, objective: bool = True

@@ -56,7 +56,9 @@ class PopulationDriver(Driver):
         def limit(name: str, types: Any, lower: float, desc: str) -> None:
             self.options.declare(name, default=None, types=types, lower=lower, allow_none=True, desc=desc)
 
-        limit("max_iter", WHOLE, 1, "Generations; the refinement grows with them. The default holds if no limit is set.")
+        limit(
+            "max_iter", WHOLE, 1, "Generations; the refinement grows with them. The default holds if no limit is set."
+        )
         limit("max_evals", WHOLE, 1, "Designs to score in all.")
         limit("max_time", NUMBER, 0, "Seconds to search for.")
         limit("pop_size", WHOLE, 2, "Designs in each generation.")
@@ -121,7 +123,9 @@ class PopulationDriver(Driver):
         lower, upper = joined([v.lower for v in others]), joined([v.upper for v in others])
         integer = joined([np.full(len(v.start), v.integer) for v in others]).astype(bool)
         start = np.nan_to_num(joined([v.start for v in others]))
-        return DesignSpace(placement, lower, upper, integer, np.clip(np.where(integer, start.round(), start), lower, upper))
+        return DesignSpace(
+            placement, lower, upper, integer, np.clip(np.where(integer, start.round(), start), lower, upper)
+        )
 
     def _prepare(self, spread: Spread | None = None) -> Search:
         """Read the problem and plan the search on it."""
@@ -182,6 +186,8 @@ class PopulationDriver(Driver):
             layout = search.design[: self._space_used.layout_size].reshape(-1, 2)
             met, self.grid = met and placement.rules.violation_m(layout) <= TOLERANCE_M, placement.grid(search.vector)
         self.evaluations, self._status = search.evaluations + 1, "SUCCESS" if met else "FAIL"
-        outcome = "feasible" if met else "no design met the constraints" if len(search.design) else "every design failed"
+        outcome = (
+            "feasible" if met else "no design met the constraints" if len(search.design) else "every design failed"
+        )
         self._say(f"{outcome}; best cost {search.score[0]:.8g} after {self.evaluations:,} evaluations")
         return not met

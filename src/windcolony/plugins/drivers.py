@@ -22,7 +22,9 @@ class CACODriver(PopulationDriver):
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
-        declare("archive_size", default=None, types=WHOLE, lower=2, allow_none=True, desc="Designs that guide the ants.")
+        declare(
+            "archive_size", default=None, types=WHOLE, lower=2, allow_none=True, desc="Designs that guide the ants."
+        )
         declare("q", default=0.1, types=NUMBER, lower=1e-12, desc="The lower, the more often the best ranks guide.")
         declare("xi", default=0.85, types=NUMBER, lower=1e-12, desc="The ants' spread, relative to the archive's.")
         declare("guide", default="ant", values=("ant", "variable"), desc="Draw a guide for each ant or each variable.")

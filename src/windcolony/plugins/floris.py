@@ -29,7 +29,9 @@ def _plant(model: Any, cases: Array, fixed: Array) -> Plant | None:
         return None
     probability_lk = np.zeros((len(directions_l), len(speeds_k)))
     np.add.at(probability_lk, (row, column), cases[:, 3] / HOURS)
-    speeds, kilowatts, cts = (np.array(definition["power_thrust_table"][key], float) for key in ("wind_speed", "power", "thrust_coefficient"))
+    speeds, kilowatts, cts = (
+        np.array(definition["power_thrust_table"][key], float) for key in ("wind_speed", "power", "thrust_coefficient")
+    )
     turbine = Turbine("", definition["rotor_diameter"], definition["hub_height"], speeds, kilowatts * 1e3, speeds, cts)
     return Plant(turbine, Rose(directions_l, np.tile(speeds_k, (len(directions_l), 1)), probability_lk), fixed)
 
@@ -41,8 +43,6 @@ class FlorisAEPComponent(LayoutComponent):
     `fixed` holds the (x, y) of neighbours that cast wakes and don't move. The model passed in is not changed.
     """
 
-    output_key, units = "AEP", "GW*h"
-
     def __init__(self, fmodel: Any, n_wt: int, *, fixed: ArrayLike | None = None, objective: bool = True) -> None:
         if not isinstance(fmodel, FlorisModel):
             raise InputError(f"fmodel must be a FlorisModel, not {type(fmodel).__name__}")
@@ -52,9 +52,13 @@ class FlorisAEPComponent(LayoutComponent):
         if any(kind != kinds[0] for kind in kinds) or fmodel.core.flow_field.heterogeneous_inflow_config:
             raise InputError("the FLORIS model must have one turbine type and the same inflow all over the site")
         shares = fmodel.wind_data.unpack_freq() if fmodel.wind_data else np.full(fmodel.n_findex, 1 / fmodel.n_findex)
-        cases = np.column_stack([fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS])
+        cases = np.column_stack(
+            [fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS]
+        )
         neighbours = np.zeros((0, 2)) if fixed is None else np.asarray(fixed, float).reshape(-1, 2)
         single = fmodel.copy()
-        single.set(layout_x=[0.0], layout_y=[0.0], turbine_type=kinds[:1], reference_wind_height=fmodel.reference_wind_height)
+        single.set(
+            layout_x=[0.0], layout_y=[0.0], turbine_type=kinds[:1], reference_wind_height=fmodel.reference_wind_height
+        )
         energy = FlorisEnergy(single, cases, _plant(single, cases, neighbours), neighbours)
         super().__init__(AnnualEnergy(energy), n_wt, objective)

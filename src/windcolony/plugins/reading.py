@@ -141,7 +141,11 @@ def _rules(x: Variable, y: Variable, areas: list[Area], spacing_m: float) -> Rul
         y.require_bounds()
     own_boxes = bool(np.ptp(boxes, axis=0).any() or (boxes[:, 2:] - boxes[:, :2] < 1e-3).any())
     frame = np.clip(np.r_[boxes[:, :2].min(axis=0) - own_boxes, boxes[:, 2:].max(axis=0) + own_boxes], -1e9, 1e9)
-    area = areas[0].within(shapely.box(*(frame + np.array([-1e-6, -1e-6, 1e-6, 1e-6])))) if areas else Area(shapely.box(*frame))
+    area = (
+        areas[0].within(shapely.box(*(frame + np.array([-1e-6, -1e-6, 1e-6, 1e-6]))))
+        if areas
+        else Area(shapely.box(*frame))
+    )
     for other in areas[1:]:
         area = area.within(other.shape)
     if area.shape.is_empty:

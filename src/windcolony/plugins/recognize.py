@@ -11,16 +11,15 @@ from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt
 
 from windcolony.compiled import Array
 from windcolony.energy.deficits import Deficit, GaussianDeficit, ParkDeficit, wake_expansion
-from windcolony.energy.model import CompiledModel, EnergyModel, Plant
+from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
 from windcolony.energy.pywake import PyWakeModel
-from windcolony.energy.model import direction_slots
 from windcolony.errors import InputError
 from windcolony.plugins.pywake import ParkModel
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import Rose
 
 
-def _turbine(turbines: Any) -> Turbine:
+def turbine_of(turbines: Any) -> Turbine:
     curves, size = turbines.powerCtFunction, (float(turbines.diameter()), float(turbines.hub_height()))
     cubic = isinstance(curves, CubePowerSimpleCt) and curves.ct_idle is None
     if cubic:
@@ -41,7 +40,7 @@ def _plant(model: Any, wd: Any, ws: Any, fixed: Array) -> Plant | None:
         return None
     if set(model.windTurbines.function_inputs[0]) - {"type"}:
         return None
-    turbine = _turbine(model.windTurbines)
+    turbine = turbine_of(model.windTurbines)
     wind = site.local_wind(x=np.zeros(1), y=np.zeros(1), h=np.array([turbine.hub_height_m]), wd=wd, ws=ws)
     shape = (1, len(wind.wd), len(wind.ws))
     speeds_lk, probability_lk = (np.broadcast_to(each, shape)[0].astype(float) for each in (wind.WS_ilk, wind.P_ilk))

@@ -92,7 +92,9 @@ class Population(Stage):
     def step(self, search: Search) -> bool:
         optimizer = self.optimizer
         if self.scored == len(self.pending):
-            asked = optimizer.ask(search.rng) if len(optimizer.scores) else self.space.sample(search.rng, optimizer.size)
+            asked = (
+                optimizer.ask(search.rng) if len(optimizer.scores) else self.space.sample(search.rng, optimizer.size)
+            )
             self.pending, self.scores, self.scored = asked, np.full((len(asked), 2), np.inf), 0
         count = max(1, min(max(self._pace, search.spread.width), search.room(), len(self.pending) - self.scored))
         part, before = slice(self.scored, self.scored + count), search.now()

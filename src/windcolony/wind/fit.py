@@ -83,7 +83,9 @@ def fit_sectors(speeds: Array, directions_deg: Array, count: int) -> tuple[Weibu
     calms = (len(speeds) - len(moving)) * members / len(moving)
     overall = fit_weibull(moving, len(speeds) - len(moving))
     groups = np.split(moving[np.argsort(sector, kind="stable")], np.cumsum(members)[:-1])
-    fits = [fit_weibull(group, calm, min(overall[1], 3)) if len(group) else overall for group, calm in zip(groups, calms)]
+    fits = [
+        fit_weibull(group, calm, min(overall[1], 3)) if len(group) else overall for group, calm in zip(groups, calms)
+    ]
     observed = np.array([np.histogram(group, HISTOGRAM_M_S)[0] for group in groups])
     observed[:, 0] += calms.round().astype(int)
     scale, shape, location = np.array(fits).T

@@ -58,7 +58,9 @@ def _plausible(speeds: Array) -> Array:
     return (speeds >= 0) & (speeds <= FASTEST_M_S)
 
 
-def lift_to_hub(height_m: float | None, profile: dict[float, Array], options: WindOptions) -> tuple[float, dict[str, Any]]:
+def lift_to_hub(
+    height_m: float | None, profile: dict[float, Array], options: WindOptions
+) -> tuple[float, dict[str, Any]]:
     """The factor that takes speeds to the hub, and the facts of the shear."""
     shear: Shear | None = None
     if isinstance(options.shear, dict):
@@ -128,7 +130,9 @@ def record_of_series(series: Series, options: WindOptions) -> WindRecord:
         kept, (facts, warnings) = kept[firsts], _coverage(times)
     factor, heights = lift_to_hub(series.height_m, {h: v[kept] for h, v in series.profile.items()}, options)
     if series.height_m is None and options.hub_height:
-        warnings.append(f"the wind data name no height and are taken to be at the hub; else give {options.named('height')}")
+        warnings.append(
+            f"the wind data name no height and are taken to be at the hub; else give {options.named('height')}"
+        )
     climate, observed = fit_sectors(speeds[kept] * factor, directions[kept], options.sectors)
     if thin := int((observed.sum(axis=1) < THIN).sum()):
         warnings.append(f"{thin} of {options.sectors} sectors have under {THIN} samples; they take the overall shape")

@@ -1,0 +1,3 @@
+from windcolony.cli.main import main
+
+main()

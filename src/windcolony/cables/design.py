@@ -1,0 +1,171 @@
+"""What a network may be built from, and what a designed one consists of."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import networkx as nx
+import numpy as np
+from pydantic import Field, model_validator
+
+from windcolony.compiled import Array
+from windcolony.errors import InputError
+from windcolony.schema import Count, NotNegative, Point, Positive, Settings
+
+Share = Annotated[Positive, Field(le=1)]
+
+
+class CableType(Settings):
+    """A three-phase cable that can carry so many turbines."""
+
+    turbines: Count
+    cost_per_m: NotNegative
+    resistance_ohm_per_km: NotNegative = 0.0
+    name: str | None = None
+    cross_section_mm2: Positive | None = None
+
+
+class Substations(Settings):
+    """How many to place, or where they stand."""
+
+    count: Annotated[Count, Field(le=50)] | None = None
+    positions: Annotated[list[Point], Field(min_length=1, max_length=50)] | None = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return short if isinstance(short, dict) else {"count" if np.isscalar(short) else "positions": short}
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.count is None) == (self.positions is None):
+            raise ValueError("expected how many to place, or a list of [x, y]")
+        return self
+
+
+class Electrical(Settings):
+    """The section `electrical` of a study. The export cable's defaults are ORBIT 1.3's XLPE_500mm_220kV."""
+
+    cables: Annotated[list[CableType], Field(min_length=1, max_length=50)]
+    substations: Substations | None = None
+    substation_capacity: Count | None = None
+    substation_clearance: NotNegative = 150.0
+    connection: Point | None = None
+    landing: Point | None = None
+    voltage_kv: Positive = 66.0
+    power_factor: Share = 1.0
+    export_voltage_kv: Positive = 220.0
+    export_circuit_mw: Positive = 250.0
+    export_resistance_ohm_per_km: NotNegative = 0.03
+    export_cap_mw: Positive | None = None
+    availability: Share = 1.0
+    time_limit: NotNegative = 15.0
+
+    @model_validator(mode="after")
+    def _one_way_ashore(self) -> Self:
+        if self.connection and (self.substations or self.landing):
+            raise ValueError("with an onshore connection there are no substations and no landing")
+        return self
+
+    @property
+    def given_roots(self) -> Array | None:
+        """Where the feeders end, if that is not for the design to choose."""
+        positions = [self.connection] if self.connection else self.substations and self.substations.positions
+        return np.array(positions, float) if positions else None
+
+    @property
+    def n_roots(self) -> int:
+        roots = self.given_roots
+        return len(roots) if roots is not None else (self.substations and self.substations.count) or 1
+
+    @property
+    def capacity(self) -> int:
+        return max(cable.turbines for cable in self.cables)
+
+    def cheapest(self, turbines: int) -> int:
+        """The index of the cheapest cable type that carries so many turbines."""
+        return min((cable.cost_per_m, index) for index, cable in enumerate(self.cables) if cable.turbines >= turbines)[
+            1
+        ]
+
+    def circuits(self, rated_mw: float) -> int:
+        return max(1, math.ceil(rated_mw / self.export_circuit_mw))
+
+    def require_room(self, n_turbines: int) -> None:
+        if self.substation_capacity and self.substation_capacity * self.n_roots < n_turbines:
+            raise InputError(
+                f"electrical: {self.n_roots} substation(s) of {self.substation_capacity} turbines can't take "
+                f"{n_turbines}; raise substation_capacity to {math.ceil(n_turbines / self.n_roots)}, or add substations"
+            )
+        if self.given_roots is None and self.n_roots > n_turbines:
+            raise InputError(f"electrical: {self.n_roots} substations are more than the {n_turbines} turbines")
+
+
+def route_length(route: Array) -> float:
+    return float(np.linalg.norm(np.diff(route, axis=0), axis=1).sum())
+
+
+def turbine_id(index: int) -> str:
+    return f"T{index + 1}"
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Cable i runs from turbine i to node `parents[i]`. Nodes are the n turbines, and then the substations."""
+
+    electrical: Electrical
+    turbines: Array
+    substations: Array
+    parents: Array
+    routes: list[Array]
+    exports: list[Array]  # From each substation to the landing, if there is one.
+    gap: float | None = None  # Of the MILP: the share by which a shorter choice of links may exist.
+
+    @property
+    def carried(self) -> Array:
+        """Whether the power of turbine i passes through each node (node, i)."""
+        n = len(self.parents)
+        carried, nodes, turbines = np.zeros((n + len(self.substations), n)), np.arange(n), np.arange(n)
+        while len(nodes):
+            carried[nodes, turbines] = 1
+            nodes, turbines = self.parents[nodes[nodes < n]], turbines[nodes < n]
+        return carried
+
+    @property
+    def loads(self) -> Array:
+        """The turbines on each cable, and then on each substation."""
+        return self.carried.sum(axis=1).astype(int)
+
+    @property
+    def kinds(self) -> list[int]:
+        """The type of each cable, as an index into `electrical.cables`."""
+        return [self.electrical.cheapest(load) for load in self.loads[: len(self.parents)]]
+
+    @property
+    def lengths_m(self) -> Array:
+        return np.array([route_length(route) for route in self.routes])
+
+    @property
+    def export_lengths_m(self) -> Array:
+        return np.array([route_length(route) for route in self.exports] or np.zeros(len(self.substations)))
+
+    @property
+    def costs_per_m(self) -> Array:
+        return np.array([self.electrical.cables[kind].cost_per_m for kind in self.kinds])
+
+    def node_id(self, node: int) -> str:
+        n = len(self.parents)
+        return turbine_id(node) if node < n else f"S{node - n + 1}"
+
+    def graph(self) -> nx.DiGraph:
+        """Nodes by id, with `x`, `y` and `kind`; edges towards the substation, with the columns of cables.csv."""
+        graph, n = nx.DiGraph(), len(self.parents)
+        for node, (x, y) in enumerate(np.r_[self.turbines, self.substations].tolist()):
+            graph.add_node(self.node_id(node), x=x, y=y, kind="turbine" if node < n else "substation")
+        for i, (kind, load, route) in enumerate(zip(self.kinds, self.loads, self.routes)):
+            facts = {
+                "cable": self.electrical.cables[kind].name or kind,
+                "turbines": int(load),
+                "length_m": route_length(route),
+            }
+            graph.add_edge(self.node_id(i), self.node_id(self.parents[i]), **facts, route=route)
+        return graph

@@ -1,0 +1,185 @@
+"""The commands and their options. The work is imported only when a command runs, so that help comes at once."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from windcolony import __version__
+from windcolony.errors import InputError, RunError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+Study = Annotated[str, typer.Argument(metavar="STUDY", help="A built-in case, a study file or a windIO file.")]
+Changes = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY.PATH=VALUE", help="Change a key of the study.")
+]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and a report here.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace earlier results.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", min=1, help="Local processes; by default one a core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"windcolony {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Lay out offshore wind farms. Try: windcolony run southwest-sea-a"""
+
+
+@app.command()
+def run(
+    study: Study,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The result folder.")] = Path("results"),
+    seed: Seed = None,
+    runs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Independent runs; the best is kept.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for the whole search, all used.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
+    overwrite: Overwrite = False,
+    changes: Changes = None,
+) -> None:
+    """Optimize a layout."""
+    from windcolony.cli import layouts
+
+    search = {"seed": seed, "runs": runs, "time_limit": time_limit}
+    layouts.run(study, changes, search, out, workers, scheduler, resume, overwrite)
+
+
+@app.command()
+def evaluate(
+    study: Study,
+    layout: Annotated[Path, typer.Option(metavar="FILE", help="Turbines as x and y, or lon and lat.")],
+    as_json: Json = False,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    changes: Changes = None,
+) -> None:
+    """Score a layout."""
+    from windcolony.cli import layouts
+
+    layouts.evaluate(study, changes, layout, as_json, out, overwrite)
+
+
+@app.command()
+def screen(
+    study: Study,
+    rule: Annotated[str | None, typer.Option(help="prevailing or weighted.")] = None,
+    as_json: Json = False,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    changes: Changes = None,
+) -> None:
+    """Find the orientation with the lowest alignment score."""
+    from windcolony.cli import comparisons
+
+    comparisons.screen(study, changes, rule, as_json, out, overwrite)
+
+
+@app.command()
+def compare(
+    study: Study,
+    drivers: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Of caco, pso, adaptive-ga, and TOPFARM's ga, slsqp, random-search."),
+    ] = None,
+    wakes: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B", help="Of park, noj, gaussian, larsen, turbopark, floris-jensen, floris-gauss; or all."
+        ),
+    ] = None,
+    layout: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With --wakes; without it the study is run first.")
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The result folder.")] = Path("comparison"),
+    seed: Seed = None,
+    runs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Seeds for each driver.")] = None,
+    max_evals: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Evaluations for each run; 5000 if no limit is set.")
+    ] = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for each run of a driver.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    overwrite: Overwrite = False,
+    changes: Changes = None,
+) -> None:
+    """Set drivers or wake models side by side."""
+    if (drivers is None) == (wakes is None) or (drivers and layout):
+        raise InputError("compare needs either --drivers, or --wakes with an optional --layout")
+    from windcolony.cli import comparisons
+
+    search = {"seed": seed, "runs": runs, "time_limit": time_limit, "max_evals": max_evals}
+    comparisons.compare(study, changes, search, drivers, wakes, layout, out, workers, scheduler, overwrite)
+
+
+@app.command()
+def wind(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="ERA5, MERRA-2, mast or lidar data.")],
+    height: Annotated[
+        float | None, typer.Option(metavar="H", help="The height to use, or that of the data, in m.")
+    ] = None,
+    hub_height: Annotated[
+        float | None, typer.Option(metavar="H", min=1, max=1000, help="Take the speeds to this height.")
+    ] = None,
+    shear: Annotated[
+        str | None, typer.Option(metavar="A", help="An exponent, or mean speeds by height: 50:7.1,100:7.6.")
+    ] = None,
+    at: Annotated[str | None, typer.Option(metavar="LAT,LON", help="Use the grid point nearest to here.")] = None,
+    points: Annotated[int | None, typer.Option(metavar="N", help="Average the N nearest grid points.")] = None,
+    sectors: Annotated[int | None, typer.Option(metavar="N", help="16 by default.")] = None,
+    speed_column: Annotated[str | None, typer.Option(metavar="NAME", help="Where several could be meant.")] = None,
+    direction_column: Annotated[str | None, typer.Option(metavar="NAME", help="Where several could be meant.")] = None,
+    as_json: Json = False,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the sector table as CSV.")] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Turn a time series into a sector table."""
+    from windcolony.cli.wind import show_wind
+
+    reading = {"height": height, "shear": shear, "at": at, "points": points, "sectors": sectors}
+    reading |= {"speed_column": speed_column, "direction_column": direction_column}
+    show_wind(files, reading, hub_height, as_json, out, overwrite)
+
+
+@app.command()
+def init(
+    case: Annotated[str | None, typer.Argument(metavar="[CASE]", help="Start from this built-in case.")] = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write it.")] = Path("study.yaml"),
+    only_list: Annotated[bool, typer.Option("--list", help="List the built-in cases and write nothing.")] = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a commented study file to edit, and list the built-in cases."""
+    from windcolony.cli.init import start_study
+
+    start_study(case, None if only_list else out, overwrite)
+
+
+def main() -> None:
+    """Exit with 0 when done, 2 for bad input, and 1 for no feasible result or another failure."""
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
+    try:
+        app(prog_name="windcolony")
+    except Exception as error:
+        if os.environ.get("WINDCOLONY_DEBUG"):
+            raise
+        expected = isinstance(error, InputError | RunError | OSError)
+        hint = "" if expected else f" ({type(error).__name__}; set WINDCOLONY_DEBUG=1 for the traceback)"
+        print(f"error: {error}{hint}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,44 @@
+"""Checkpoints: plain data with arrays, in a NumPy archive that holds no pickle."""
+
+import io
+import json
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from windcolony.errors import InputError
+from windcolony.files.writing import write_atomically
+
+FORMAT = 1
+
+
+def write_checkpoint(path: Path, content: dict[str, Any]) -> None:
+    arrays: dict[str, Any] = {}
+
+    def set_aside(value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        name = f"array{len(arrays)}"
+        arrays[name] = value
+        return {"$array": name}
+
+    header = json.dumps({"format": FORMAT, **content}, default=set_aside).encode()
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, header=np.frombuffer(header, np.uint8), **arrays)
+    write_atomically({path: buffer.getvalue()})
+
+
+def read_checkpoint(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            content = json.loads(
+                archive["header"].tobytes(), object_hook=lambda d: archive[d["$array"]] if "$array" in d else d
+            )
+        number = content["format"]
+    except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile):
+        raise InputError(f"{path}: not a readable checkpoint; start afresh with --overwrite") from None
+    if number != FORMAT:
+        raise InputError(f"{path}: this version of windcolony reads checkpoints of format {FORMAT}, not {number}")
+    return content

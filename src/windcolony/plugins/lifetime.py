@@ -1,0 +1,86 @@
+"""TOPFARM components for the cable network and the levelized cost of energy."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from windcolony.cables.design import Electrical, Network
+from windcolony.cables.network import Designer
+from windcolony.costs.chain import LevelizedCost, NetworkCost, NetworkObjective, designer_for
+from windcolony.costs.lifetime import CostModel
+from windcolony.costs.rates import Costs
+from windcolony.errors import InputError
+from windcolony.geometry.area import Area
+from windcolony.geometry.depth import USUAL_DEPTH_M, Depth
+from windcolony.plugins.components import LayoutComponent, as_energy_model
+from windcolony.schema import validated
+
+
+def _site(boundary: Any, exclusions: Any) -> tuple[Area, Any, Any]:
+    """The area, the lease and the exclusions, from lists of corners or from shapely geometries."""
+    try:
+        lease, *zones = (s if isinstance(s, shapely.Geometry) else shapely.Polygon(s) for s in (boundary, *exclusions))
+        excluded = shapely.union_all([shapely.Polygon(), *zones])
+        return Area(lease).without(excluded), lease, excluded
+    except (TypeError, ValueError, shapely.errors.ShapelyError) as error:
+        raise InputError(f"the boundary and each exclusion must be a simple polygon of [x, y] ({error})") from None
+
+
+class _RoutedComponent(LayoutComponent):
+    goal: NetworkObjective
+
+    def network(self, x: ArrayLike, y: ArrayLike) -> Network:
+        """The final network of a layout, with moved substations and the MILP. `.graph()` gives a networkx graph."""
+        return self.goal.designer.final(np.column_stack([x, y]).astype(float), self.goal.of_network)
+
+
+class NetworkComponent(_RoutedComponent):
+    """Output `network_cost`: what the array cables of the heuristic's network cost to buy; minimized.
+
+    `electrical` is a mapping like a study file's. `boundary` and each of `exclusions` are lists of [x, y] or
+    shapely polygons. Partials are those of a smooth estimate.
+    """
+
+    def __init__(
+        self, n_wt: int, electrical: dict[str, Any], boundary: Any, exclusions: Any = (), *, objective: bool = True
+    ) -> None:
+        settings = validated(Electrical, electrical, "electrical")
+        super().__init__(NetworkCost(Designer(settings, *_site(boundary, exclusions))), n_wt, objective)
+        settings.require_room(n_wt)
+
+
+class LCOEComponent(_RoutedComponent):
+    """Output `LCOE` for each MWh, in the currency of `costs`, with network, losses and lifetime costs; minimized.
+
+    `costs` is a mapping like a study file's. `depth` is in metres: a number, or `(x, y, depth[x, y])` on a grid.
+    The rest is as in `AEPComponent` and `NetworkComponent`.
+    """
+
+    def __init__(
+        self,
+        windFarmModel: Any,
+        n_wt: int,
+        electrical: dict[str, Any],
+        boundary: Any,
+        exclusions: Any = (),
+        *,
+        costs: dict[str, Any] | None = None,
+        depth: Any = USUAL_DEPTH_M,
+        wd: ArrayLike | None = None,
+        ws: ArrayLike | None = None,
+        fixed: ArrayLike | None = None,
+        objective: bool = True,
+    ) -> None:
+        from windcolony.plugins.recognize import turbine_of
+
+        settings, energy = (
+            validated(Electrical, electrical, "electrical"),
+            as_energy_model(windFarmModel, wd, ws, fixed),
+        )
+        seabed = Depth.level(depth) if np.isscalar(depth) else Depth(*(np.asarray(part, float) for part in depth))  # type: ignore[arg-type]
+        model = CostModel(validated(Costs, costs or {}, "costs"), turbine_of(windFarmModel.windTurbines), seabed)
+        designer = designer_for(settings, model, n_wt, *_site(boundary, exclusions))
+        super().__init__(LevelizedCost(energy, designer, model), n_wt, objective)
+        settings.require_room(n_wt)

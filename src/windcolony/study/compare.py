@@ -1,0 +1,122 @@
+"""Drivers side by side on one problem, and wake models side by side on one layout."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import as_completed
+from typing import NamedTuple
+
+import numpy as np
+
+from windcolony.compiled import Array
+from windcolony.energy.catalog import check_name
+from windcolony.errors import InputError, unknown
+from windcolony.placement.rules import TOLERANCE_M
+from windcolony.study.pool import Pool
+from windcolony.study.runs import run_seed
+from windcolony.study.spec import WakeSpec
+from windcolony.study.study import Study
+from windcolony.study.worker import Parcel, advance, warm_up, working_on
+
+OURS, PEERS = ("caco", "pso", "adaptive-ga"), ("ga", "slsqp", "random-search")
+WAKES = ("park", "noj", "gaussian", "larsen", "turbopark", "floris-jensen", "floris-gauss")
+USUAL_EVALUATIONS = 5000
+
+
+class Trial(NamedTuple):
+    """One driver with one seed. `history` has rows of evaluations, seconds and best objective."""
+
+    driver: str
+    seed: int
+    objective: float
+    evaluations: int
+    seconds: float
+    feasible: bool
+    history: Array
+
+
+class WakeTrial(NamedTuple):
+    wake: str
+    aep_gwh: float
+    wake_loss_pct: float
+    start_aep_gwh: float
+    gain_pct: float
+    gain_survives: bool
+
+
+def _trial(parcel: Parcel, driver: str, seed: int) -> Trial:
+    with working_on(parcel) as study:
+        search = study.spec.search
+        limit_s = search.time_limit or math.inf
+        if driver in OURS:
+            if search.time_limit:
+                warm_up(parcel)
+            state = advance(parcel, run_seed(seed, 0), None, limit_s, math.inf).state
+            history, evaluations, seconds = state["history"], state["evaluations"], state["seconds"]
+            feasible = bool(history) and study.rules.violation_m(state["design"].reshape(-1, 2)) <= TOLERANCE_M
+        else:
+            from windcolony.study.peers import run_peer
+
+            study.goal.value(study.start)  # Compiles before the clock starts.
+            meter = run_peer(study, driver, run_seed(seed, 0), search.max_evals or math.inf, limit_s)
+            history, evaluations, seconds, feasible = (
+                meter.history,
+                meter.evaluations,
+                meter.seconds,
+                bool(meter.history),
+            )
+        rows = np.array([*history, (evaluations, seconds, history[-1][2] if history else np.nan)]) * [
+            1,
+            1,
+            study.goal.sign,
+        ]
+        return Trial(driver, seed, float(rows[-1, 2]), evaluations, seconds, feasible, rows)
+
+
+def check_drivers(study: Study, drivers: list[str]) -> None:
+    for driver in drivers:
+        if driver not in (*OURS, *PEERS):
+            raise InputError(f"--drivers: {unknown('driver', driver, (*OURS, *PEERS))}")
+        if driver in PEERS and study.spec.placement.mode != "continuous":
+            raise InputError(
+                f"--drivers: TOPFARM's {driver} places turbines freely, and this study's mode is "
+                f"{study.spec.placement.mode}; leave it out, or add --set placement=continuous"
+            )
+
+
+def compare_drivers(study: Study, drivers: list[str], pool: Pool, progress: Callable[[float], None]) -> list[Trial]:
+    """Each driver runs once for each of `search.runs` seeds, from the same start and with the study's budget."""
+    search = study.spec.search
+    if not (search.time_limit or search.max_evals):
+        study = study.with_search(max_evals=USUAL_EVALUATIONS)
+    parcels = {driver: Parcel.of(study.with_search(driver=driver if driver in OURS else None)) for driver in drivers}
+    jobs = [(parcels[driver], driver, search.seed + run) for driver in drivers for run in range(search.runs)]
+    futures = []
+    for job in jobs:
+        futures.append(pool.submit(_trial, *job))
+        progress(sum(future.done() for future in futures) / len(jobs))
+    for count, future in enumerate(as_completed(futures), 1):
+        future.result()
+        progress(count / len(jobs))
+    return [future.result() for future in futures]
+
+
+def _wake_trial(parcel: Parcel, name: str, layout: Array, start: Array) -> WakeTrial:
+    with working_on(parcel) as study:
+        own = study.spec.wake
+        energy = study.energy_model(own if own.model == name else WakeSpec(model=name, resolution=own.resolution))
+        assert energy.plant is not None
+        aep, before = energy.aep(layout), energy.aep(start)
+        loss_pct = 100 * (1 - aep / (len(layout) * energy.plant.free_aep_gwh))
+        return WakeTrial(name, aep, loss_pct, before, 100 * (aep / before - 1), aep > before)
+
+
+def wake_names(names: list[str]) -> list[str]:
+    return [check_name(each) for name in names for each in (WAKES if name == "all" else [name])]
+
+
+def compare_wakes(study: Study, wakes: list[str], layout: Array, pool: Pool) -> list[WakeTrial]:
+    """A layout and the starting one under each wake model, with the study's turbine and flow cases."""
+    if len(layout) != len(study.start):
+        raise InputError(f"the layout has {len(layout)} turbines and the study's start has {len(study.start)}")
+    futures = [pool.submit(_wake_trial, Parcel.of(study), name, layout, study.start) for name in wakes]
+    return [future.result() for future in futures]

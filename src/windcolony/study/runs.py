@@ -1,0 +1,207 @@
+"""Repeated seeded runs of a study.
+
+Runs are worked on in slices of a few seconds, and each slice hands back the run's whole state. That gives the
+progress, the checkpoints and the best layout at a stop, and a lost worker costs only its slice.
+"""
+
+import contextlib
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from windcolony.errors import InputError, RunError
+from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
+from windcolony.files.writing import require_writable
+from windcolony.search.optimizer import merit
+from windcolony.study.pool import HERE, Pool, open_pool
+from windcolony.study.result import Gain, Result, assess
+from windcolony.study.study import Study
+from windcolony.study.worker import Parcel, PoolSpread, Slice, advance, warm_up
+
+SLICE_S, FIRST_SLICE_S, GRACE_S = 2.0, 0.5, 4.0
+LABELS = ("name", "notes", "sources")  # They may change between a checkpoint and its resumption.
+
+
+def run_seed(seed: int, run: int) -> int:
+    """Runs of different seeds share nothing, as they would if the run's number were added."""
+    return int(np.random.SeedSequence([seed, run]).generate_state(1)[0])
+
+
+def first_difference(old: Any, new: Any, path: str = "") -> str | None:
+    if isinstance(old, dict) and isinstance(new, dict):
+        keys = (key for key in {**old, **new} if path or key not in LABELS)
+        found = (first_difference(old.get(key), new.get(key), f"{path}.{key}".lstrip(".")) for key in keys)
+        return next(filter(None, found), None)
+    if old == new:
+        return None
+    short = all(len(str(value)) < 40 for value in (old, new))
+    return (
+        f"{path} was {'not set' if old is None else old} and is {'not set' if new is None else new}"
+        if short
+        else f"{path} differs"
+    )
+
+
+class Runs:
+    """The state of all runs, as the leading process knows it."""
+
+    def __init__(self, study: Study, checkpoint: Path | None) -> None:
+        self.study, self.checkpoint, self.plain = study, checkpoint, study.spec.plain()
+        search = study.spec.search
+        self.seeds = [run_seed(search.seed, run) for run in range(search.runs)]
+        self.slices: list[Slice | None] = [None] * search.runs
+        self.seconds = 0.0
+        if checkpoint and checkpoint.exists():
+            self._load(checkpoint)
+        elif checkpoint:
+            require_writable(checkpoint.parent)
+
+    def _load(self, path: Path) -> None:
+        saved = read_checkpoint(path)
+        if difference := first_difference(saved["study"], self.plain):
+            raise InputError(f"{path}: the study has changed since this checkpoint: {difference}")
+        self.slices, self.seconds = [each and Slice(*each) for each in saved["runs"]], saved["seconds"]
+
+    def save(self) -> None:
+        if self.checkpoint:
+            runs = [each and each[:3] for each in self.slices]
+            write_checkpoint(self.checkpoint, {"study": self.plain, "seconds": self.seconds, "runs": runs})
+
+    def spent_s(self, run: int) -> float:
+        last = self.slices[run]
+        return last.state["seconds"] if last else 0.0
+
+    def best(self) -> dict[str, Any] | None:
+        states = [each.state for each in self.slices if each and len(each.state["design"])]
+        return states[int(np.argmin(merit(np.array([state["score"] for state in states]))))] if states else None
+
+    def _limit_s(
+        self, run: int, waiting: deque[int], running: dict[Future[Slice], tuple[int, float]], workers: int
+    ) -> float:
+        """The time that a run has in all, so that the unfinished ones get the same and all end on the time limit."""
+        if (limit_s := self.study.spec.search.time_limit) is None:
+            return math.inf
+        left_s = max(limit_s - self.seconds, 0.0)
+        spent = [self.spent_s(other) for other in (run, *waiting)]
+        spent += [self.spent_s(other) + self.seconds - since for other, since in running.values()]
+        return min((sum(spent) + left_s * min(workers, len(spent))) / len(spent), spent[0] + left_s)
+
+    def work(
+        self,
+        pool: Pool,
+        spread: PoolSpread | None,
+        progress: Callable[[float, float | None], None],
+        stop: threading.Event,
+    ) -> None:
+        parcel, goal = Parcel.of(self.study), self.study.goal
+        waiting = deque(run for run, last in enumerate(self.slices) if not (last and last.done))
+        running: dict[Future[Slice], tuple[int, float]] = {}
+        epoch, saved, give_up = time.perf_counter() - self.seconds, -math.inf, math.inf
+        timed = self.study.spec.search.time_limit is not None
+        while (running or (waiting and not stop.is_set())) and self.seconds < give_up:
+            workers = pool.size()
+            while waiting and len(running) < workers and not stop.is_set():
+                run = waiting.popleft()
+                limit_s = self._limit_s(run, waiting, running, workers)
+                slice_s = min(SLICE_S if self.slices[run] else FIRST_SLICE_S, max(limit_s / 4, 0.05))
+                running[pool.submit(advance, parcel, self.seeds[run], self.slices[run], limit_s, slice_s, spread)] = (
+                    run,
+                    self.seconds,
+                )
+            finished = wait(running, 0.2, FIRST_COMPLETED).done
+            self.seconds = time.perf_counter() - epoch
+            for future in finished:
+                run, _ = running.pop(future)
+                self.slices[run] = last = future.result()
+                if not last.done:  # Under a time limit the runs take turns, so that none is left without time.
+                    waiting.append(run) if timed else waiting.appendleft(run)
+            if finished and self.seconds >= saved + SLICE_S / 2:
+                self.save()
+                saved = self.seconds
+            best = self.best()
+            progress(
+                float(np.mean([each.progress if each else 0 for each in self.slices])),
+                best and goal.sign * best["score"][0],
+            )
+            give_up = min(give_up, self.seconds + GRACE_S) if stop.is_set() else math.inf
+        self.save()
+
+    @property
+    def done(self) -> bool:
+        return all(each and each.done for each in self.slices)
+
+
+def _start_value(study: Study) -> float | None:
+    """Finds what would be wrong with any layout, such as a walled-off substation, before the search."""
+    first = study.placement.first().designs.reshape(-1, 2)
+    if study.lifetime:
+        study.lifetime.network(first)
+    with contextlib.suppress(InputError, RunError, ValueError):  # The user's own layout may be unusable.
+        return study.goal.value(study.start)
+    return None
+
+
+def _result(runs: Runs, start_value: float | None) -> Result:
+    study, best = runs.study, runs.best()
+    placement, goal = study.placement, study.goal
+    layout = (best["design"] if best else placement.first().designs).reshape(-1, 2)
+    grid = placement.grid(best["vector"] if best else placement.first().vectors[0])
+    result = assess(study, layout, thorough=runs.done, keep_going=True)
+    history, outcomes = [], []
+    for number, (seed, last) in enumerate(zip(runs.seeds, runs.slices), 1):
+        if last and last.state["history"]:
+            state = last.state
+            rows = [*state["history"], (state["evaluations"], state["seconds"], state["score"][0])]
+            history += [Gain(number, int(count), seconds, float(goal.sign * cost)) for count, seconds, cost in rows]
+            outcomes.append({"seed": seed, **history[-1]._asdict()})
+    cost = float(best["score"][0]) if best else None
+    gain_pct = 100 * (goal.sign * start_value - cost) / abs(start_value) if start_value and cost is not None else None
+    search = {
+        "seed": study.spec.search.seed,
+        "evaluations": sum(outcome["evaluations"] for outcome in outcomes),
+        "seconds": runs.seconds,
+        "runs": len(runs.seeds),
+        "driver": study.spec.search.driver,
+        "interrupted": not runs.done,
+        "start_objective": start_value,
+        "gain_pct": gain_pct,
+        "run_results": outcomes,
+    }
+    if grid:
+        search["grid"] = {"origin": grid.origin.tolist(), "vectors": grid.vectors.tolist()}
+        search["grid"] |= {"lane_width_m": grid.lane_width_m, "lane_bearing_deg": grid.lane_bearing_deg}  # type: ignore[operator]
+    if not runs.done:
+        result.summary["warnings"].insert(0, "the search was stopped early; this is its best layout so far")
+    return replace(result, summary=result.summary | search, grid=grid, history=history)
+
+
+def run_study(
+    study: Study,
+    workers: int | None,
+    scheduler: str | None,
+    checkpoint: Path | None,
+    progress: Callable[[float, float | None], None],
+    stop: threading.Event,
+) -> Result:
+    runs, search, start_value = Runs(study, checkpoint), study.spec.search, _start_value(study)
+    costly = not search.fast_path or study.spec.placement.mode == "aligned"
+    if not runs.done:
+        with open_pool(workers, scheduler, 1_000 if costly else search.runs) as pool:
+            parcel, size = Parcel.of(study), pool.size()
+            # With workers to spare, this process leads each run in turn, and shares out its populations or grids.
+            spread = PoolSpread(pool, parcel, size) if costly and size > search.runs else None
+            if search.time_limit:
+                warming = [pool.submit(warm_up, parcel) for _ in range(size if spread else min(size, search.runs))]
+                warming += [HERE.submit(warm_up, parcel)] if spread else []
+                while wait(warming, 0.2).not_done and not stop.is_set():
+                    progress(0.0, None)
+            runs.work(HERE if spread else pool, spread, progress, stop)
+    return _result(runs, start_value)

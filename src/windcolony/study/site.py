@@ -1,0 +1,88 @@
+"""A study's ground: its areas, and its candidate positions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from windcolony.compiled import Array
+from windcolony.errors import InputError
+from windcolony.geometry.alignment import Screening, screen_orientations
+from windcolony.geometry.area import Area, polygons_of
+from windcolony.geometry.depth import Depth
+from windcolony.geometry.grid import rotate
+from windcolony.geometry.template import vacant_slots
+from windcolony.placement.modes import in_metres
+from windcolony.study import inline
+from windcolony.study.resolve import under
+from windcolony.study.spec import SiteSpec, TemplateSpec
+from windcolony.wind.climate import Climate
+
+ROUNDING = 1 / np.cos(np.pi / 32 * 0.75)  # Makes up for what the chords of a rounded buffer cut off.
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Turbines stand in `area`: the lease, less its setback, the exclusions and the water outside the depth limits."""
+
+    lease: Any
+    exclusions: Any
+    area: Area
+    depth: Depth
+    bounded: bool  # False if the lease is only the hull of the candidates.
+
+
+def boundary_of(spec: SiteSpec) -> Area | None:
+    if not spec.boundary:
+        return None
+    shapes = inline.shapes_of(spec.boundary)
+    return Area(shapely.union_all(shapes.parts), shapes.circle)
+
+
+def build_site(spec: SiteSpec, diameter_m: float, candidates: Array | None) -> Site:
+    boundary = boundary_of(spec) or Area(shapely.MultiPoint(candidates).convex_hull.buffer(diameter_m, quad_segs=2))
+    area, depth = boundary.inset(in_metres(spec.setback, diameter_m) * bool(spec.boundary)), inline.depth_of(spec.depth)
+    excluded = shapely.Polygon()
+    if spec.exclusions and (shapes := inline.shapes_of(spec.exclusions)).parts:
+        with under("site", "exclusions"):
+            buffer_m = in_metres(spec.exclusion_buffer, diameter_m) * ROUNDING + (shapes.circle or (0, 0, 0))[2] * 1e-4
+            if not buffer_m and len(polygons_of(shapes.parts)) < len(shapes.parts):
+                raise InputError("points and lines have no area; give them one with site.exclusion_buffer")
+            excluded = shapely.union_all(
+                shapely.buffer(shapes.parts, buffer_m, quad_segs=8) if buffer_m else shapes.parts
+            )
+            if excluded.distance(boundary.shape) > 2e5:
+                raise InputError("they lie more than 200 km from the site; are both in the same coordinates?")
+            area = area.without(excluded)
+    if spec.min_depth is not None or spec.max_depth is not None:
+        with under("site", "depth"):
+            if not spec.depth:
+                raise InputError("min_depth and max_depth need a depth")
+            area = area.within(depth.between(spec.min_depth or 0.0, spec.max_depth or 1e5, boundary.shape.bounds))
+    if area.shape.is_empty:
+        with under("site"):
+            raise InputError("no area is left after the setback, the exclusions and the depth limits")
+    return Site(boundary.shape, excluded, area, depth, spec.boundary is not None)
+
+
+def screen(layout: Array, diameter_m: float, climate: Climate, rule: str) -> Screening:
+    return screen_orientations(layout[:, 0], layout[:, 1], diameter_m, climate.directions_s, climate.frequency_s, rule)
+
+
+def scaled_pattern(template: TemplateSpec, diameter_m: float) -> Array:
+    """The template with its first turbine at the origin, and the same spacing in rotor diameters."""
+    points = inline.points_of(template)
+    return (points - points[0]) * diameter_m / (template.rotor_diameter or diameter_m)
+
+
+def template_candidates(
+    template: TemplateSpec, diameter_m: float, spacing_m: float, climate: Climate, site: SiteSpec
+) -> Array:
+    """The pattern and its vacant slots, turned about the first turbine, and moved to the origin or into the site."""
+    pattern, turn = scaled_pattern(template, diameter_m), template.turn
+    turn_deg = screen(pattern, diameter_m, climate, turn).turn_deg if isinstance(turn, str) else turn
+    points = rotate(np.r_[pattern, vacant_slots(pattern, template.vacant_slots, spacing_m)], turn_deg, np.zeros(2))
+    if template.origin is None and (boundary := boundary_of(site)):
+        return points - points.mean(axis=0) + boundary.shape.centroid.coords[0]
+    return points + (template.origin or 0)

@@ -1,0 +1,303 @@
+"""The study file's keys.
+
+Every part that can come from a file can also be written out in place. A resolved study has only such parts, in
+the site's metres. It is what workers are sent, what a checkpoint is checked against, and a result's study.yaml.
+"""
+
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
+
+from windcolony.cables.design import Electrical
+from windcolony.costs.objectives import CABLE_COST_PER_KM
+from windcolony.costs.rates import Costs
+from windcolony.energy.catalog import check_name
+from windcolony.errors import unknown
+from windcolony.files import limits
+from windcolony.geometry.alignment import RULES
+from windcolony.placement.modes import Length, ModeSettings
+from windcolony.schema import Coordinate, Count, NotNegative, Number, Point, Positive, Settings, Whole
+from windcolony.wind.climate import Resolution
+
+FORMAT = 1
+Numbers = list[Number]
+Ring = Annotated[list[Point], Field(min_length=3, max_length=limits.VERTICES)]
+Size = Annotated[Positive, Field(le=1000)]
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15
+
+
+class OneOf(Settings):
+    """Settings that take exactly one of several forms."""
+
+    forms: ClassVar[tuple[str, ...]]
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if sum(getattr(self, form) is not None for form in self.forms) != 1:
+            raise ValueError(f"needs exactly one of: {', '.join(self.forms)}")
+        return self
+
+
+class Curves(Settings):
+    name: str = "turbine"
+    wind_speed: Numbers
+    power_kw: Numbers
+    ct: Numbers
+    ct_wind_speed: Numbers | None = None
+    cubic: bool = False
+
+
+class TurbineSpec(OneOf):
+    forms = ("file", "curves")
+    file: str | None = None
+    rotor_diameter: Size | None = None
+    hub_height: Size | None = None
+    curves: Curves | None = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"file": short} if isinstance(short, str) else short
+
+
+class WeibullTable(Settings):
+    direction: Annotated[Numbers, Field(min_length=1)]
+    frequency: Numbers
+    scale: Numbers
+    shape: Numbers
+    location: Numbers | None = None
+    mean_speed: Numbers | None = None
+    observed: list[list[Whole]] | None = None
+
+
+class BinnedTable(Settings):
+    direction: Annotated[Numbers, Field(min_length=1)]
+    wind_speed: Annotated[Numbers, Field(min_length=1)]
+    frequency: list[Numbers]
+
+    @model_validator(mode="after")
+    def _rows_are_whole(self) -> Self:
+        if any(len(row) != len(self.wind_speed) for row in self.frequency):
+            raise ValueError(f"each row of frequency needs {len(self.wind_speed)} values, one for each wind speed")
+        return self
+
+
+def _shear(value: Any) -> float | dict[float, float]:
+    if _is_number(value) and -0.5 <= value <= 1:
+        return float(value)
+    if isinstance(value, dict) and len(value) > 1 and all(_is_number(n) and n > 0 for n in (*value, *value.values())):
+        return {float(height): float(speed) for height, speed in value.items()}
+    raise ValueError("expected an exponent from -0.5 to 1, or mean speeds by height such as {50: 7.1, 100: 7.6}")
+
+
+class WindReading(Settings):
+    """How to read a wind file: the keys that the command `wind` has too."""
+
+    height: Size | None = None
+    shear: Annotated[float | dict[float, float], PlainValidator(_shear)] | None = None
+    sectors: Annotated[Count, Field(le=limits.SECTORS)] | None = None
+    at: Point | None = None
+    points: Annotated[Count, Field(le=100)] | None = None
+    speed_column: str | None = None
+    direction_column: str | None = None
+
+
+class WindSpec(WindReading, OneOf):
+    forms = ("file", "weibull", "binned")
+    file: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    weibull: WeibullTable | None = None
+    binned: BinnedTable | None = None
+    turbulence_intensity: Annotated[Positive, Field(le=0.6)] | None = None
+    hours_per_year: Annotated[Positive, Field(le=8784)] = 8760.0
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"file": short} if isinstance(short, str | list) else short
+
+
+class Circle(Settings):
+    center: Point
+    radius: Annotated[Positive, Field(le=1e7)]
+
+
+class ShapeSpec(OneOf):
+    forms = ("file", "polygons", "circle", "wkt")
+    file: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    polygons: list[Ring] | None = None
+    circle: Circle | None = None
+    wkt: str | None = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        first = short[0] if isinstance(short, list) and short else None
+        if isinstance(short, str) or isinstance(first, str):
+            return {"file": short}
+        several = not short or (isinstance(first, list) and first and isinstance(first[0], list))
+        return {"polygons": short if several else [short]} if isinstance(short, list) else short
+
+
+class PointsSpec(OneOf):
+    forms = ("file", "points")
+    file: str | None = None
+    points: Annotated[list[Point], Field(min_length=1, max_length=limits.CANDIDATES)] | None = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"file": short} if isinstance(short, str) else {"points": short} if isinstance(short, list) else short
+
+
+class DepthGrid(Settings):
+    x: list[Coordinate]
+    y: list[Coordinate]
+    depth: list[Numbers]
+
+    @model_validator(mode="after")
+    def _rows_are_whole(self) -> Self:
+        if len(self.depth) != len(self.x) or any(len(row) != len(self.y) for row in self.depth):
+            raise ValueError("depth needs a row for each x, with a value for each y")
+        if any(len(axis) < 2 or any(a >= b for a, b in zip(axis, axis[1:], strict=False)) for axis in (self.x, self.y)):
+            raise ValueError("x and y each need two or more rising values")
+        return self
+
+
+class DepthSpec(OneOf):
+    forms = ("file", "metres", "grid")
+    file: str | None = None
+    metres: NotNegative | None = None
+    grid: DepthGrid | None = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"file": short} if isinstance(short, str) else {"metres": short} if _is_number(short) else short
+
+
+class SiteSpec(Settings):
+    crs: str | None = None
+    boundary: ShapeSpec | None = None
+    setback: Length = 0.0
+    exclusions: ShapeSpec | None = None
+    exclusion_buffer: Length = 0.0
+    depth: DepthSpec | None = None
+    min_depth: NotNegative | None = None
+    max_depth: Positive | None = None
+
+
+class WakeSpec(Settings):
+    model: Annotated[str, AfterValidator(check_name)] = "park"
+    resolution: Resolution = "fine"
+    options: dict[str, Any] = Field(default_factory=dict)
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"model": short} if isinstance(short, str) else short
+
+    @model_validator(mode="after")
+    def _options_are_numbers(self) -> Self:
+        for name, value in self.options.items():
+            if not all(
+                _is_number(each) or isinstance(each, bool) for each in (value if isinstance(value, list) else [value])
+            ):
+                raise ValueError(f"the option {name} must be a number, a list of numbers, true or false")
+        return self
+
+
+def _turn(value: Any) -> float | str:
+    if not _is_number(value) and value not in RULES:
+        raise ValueError(f"expected degrees or a rule: {unknown('rule', value, RULES)}")
+    return float(value) if _is_number(value) else value
+
+
+class TemplateSpec(PointsSpec):
+    crs: str | None = None
+    rotor_diameter: Size | None = None
+    vacant_slots: Annotated[Whole, Field(le=limits.TURBINES)] = 0
+    turn: Annotated[float | str, PlainValidator(_turn)] = "prevailing"
+    origin: Point | None = None
+
+
+class GridSpec(Settings):
+    along: Length = "10D"
+    across: Length = "5D"
+    angle: Number | None = None
+    offset: Point | None = None
+
+    @model_validator(mode="after")
+    def _offset_has_an_angle(self) -> Self:
+        if self.offset and self.angle is None:
+            raise ValueError("an offset needs an angle")
+        return self
+
+
+class PlacementSpec(ModeSettings):
+    sources = ("candidates", "template", "grid")
+    candidates: PointsSpec | None = None
+    template: TemplateSpec | None = None
+    grid: GridSpec | None = None
+
+
+class ObjectiveSpec(Settings):
+    name: Literal["aep", "cable-cost-per-aep", "lcoe"] = "aep"
+    cost_per_km: Positive = CABLE_COST_PER_KM
+    currency: Annotated[str, Field(max_length=20)] = "EUR"
+    per: Literal["mwh", "mean-mw"] = "mwh"
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"name": short} if isinstance(short, str) else short
+
+
+class SearchSpec(Settings):
+    driver: Literal["caco", "pso", "adaptive-ga"] = "caco"
+    runs: Annotated[Count, Field(le=1000)] = 2
+    seed: Whole = 1
+    refine: bool = True
+    fast_path: bool = True
+    time_limit: Positive | None = None
+    max_iter: Count | None = None
+    max_evals: Count | None = None
+    pop_size: Annotated[Whole, Field(ge=2, le=20_000)] | None = None
+    archive_size: Annotated[Whole, Field(ge=2, le=20_000)] | None = None
+    q: Annotated[Number, Field(ge=1e-12)] | None = None
+    xi: Annotated[Number, Field(ge=1e-12, le=100)] | None = None
+    guide: Literal["ant", "variable"] | None = None
+
+    def driver_options(self) -> dict[str, Any]:
+        """The colony's own options are left out for the other drivers, so that one study serves all."""
+        own = {"archive_size", "q", "xi", "guide"} if self.driver != "caco" else set()
+        return self.model_dump(exclude={"driver", "runs", "seed", "time_limit", *own}, exclude_none=True)
+
+
+def _known_format(number: int) -> int:
+    if number != FORMAT:
+        raise ValueError(f"this version of windcolony reads format {FORMAT}, not {number}")
+    return number
+
+
+class Spec(Settings):
+    format: Annotated[Whole, AfterValidator(_known_format)] = FORMAT
+    name: Annotated[str, Field(max_length=300)] | None = None
+    notes: list[str] = Field(default_factory=list)
+    sources: dict[str, str] = Field(default_factory=dict)
+    n_turbines: Annotated[Count, Field(le=limits.TURBINES)] | None = None
+    min_spacing: Length = "5D"
+    wake: WakeSpec = Field(default_factory=WakeSpec)
+    objective: ObjectiveSpec = Field(default_factory=ObjectiveSpec)
+    search: SearchSpec = Field(default_factory=SearchSpec)
+    electrical: Electrical | None = None
+    costs: Costs = Field(default_factory=Costs)
+    placement: PlacementSpec = Field(default_factory=PlacementSpec)
+    layout: PointsSpec | None = None
+    fixed_turbines: PointsSpec | None = None
+    turbine: TurbineSpec
+    wind: WindSpec
+    site: SiteSpec = Field(default_factory=SiteSpec)
+
+    def plain(self) -> dict[str, Any]:
+        """As lists, mappings, numbers and text."""
+        return self.model_dump(mode="json", exclude_none=True, warnings=False)
