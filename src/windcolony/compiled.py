@@ -58,7 +58,7 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A part of kernels that is merged into them, so that their loops vectorize. Python can't call it."""
     _cache_folder(function)  # Its source counts towards the kernels that import it.
-    return cast(Function, numba.njit(**OPTIONS, forceinline=True, no_cpython_wrapper=True)(function))
+    return cast(Function, numba.njit(**OPTIONS | {"forceinline": True, "no_cpython_wrapper": True})(function))
 
 
 def thread_count() -> int:

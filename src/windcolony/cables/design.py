@@ -118,7 +118,13 @@ class Network:
     parents: Array
     routes: list[Array]
     exports: list[Array]  # From each substation to the landing, if there is one.
-    gap: float | None = None  # Of the MILP: the share by which a shorter choice of links may exist.
+    bound_m: float | None = None  # The MILP's proof: no choice of its links is shorter.
+    method: str = "heuristic"
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the length that the MILP could not prove necessary."""
+        return None if self.bound_m is None else max(1 - self.bound_m / float(self.lengths_m.sum()), 0.0)
 
     @property
     def carried(self) -> Array:

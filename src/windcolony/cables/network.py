@@ -1,6 +1,7 @@
 """From a layout to its network: substations, links, routes and the way ashore."""
 
 import contextlib
+import itertools
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -87,7 +88,7 @@ class Designer:
             )
             parts.append((members, own, links))
         links = joined(parts, len(turbines))
-        network = Network(electrical, turbines, roots, links.parents, links.routes, [], links.gap)
+        network = Network(electrical, turbines, roots, links.parents, links.routes, [], links.bound_m)
         return replace(network, exports=self._exports(network, around_cables=False))
 
     def quick(self, turbines: Array) -> Network:
@@ -104,19 +105,25 @@ class Designer:
             raise InputError("electrical: two turbines or substations stand in the same place")
         return self._linked(turbines, roots)
 
+    def _ashore(self, network: Network) -> Network:
+        return replace(network, exports=self._exports(network, around_cables=True))
+
     def _moved_substations(self, network: Network, cost: Callable[[Network], float]) -> Network:
         """A compass search on each substation's position, with the whole network designed anew at each trial."""
-        turbines, least = network.turbines, cost(network)
+        turbines, least = network.turbines, np.inf
+        with contextlib.suppress(InputError):
+            least = cost(self._ashore(network))
         step_m, trials = float(np.linalg.norm(np.ptp(turbines, axis=0))) / 10, 0
         while step_m > 20 and trials < SUBSTATION_TRIALS * min(1, 150 / len(turbines)):
             before = least
-            for root in range(len(network.substations)):
-                for bearing in range(0, 360, 60):
-                    wanted, trials = network.substations.copy(), trials + 1
-                    wanted[root] += step_m * heading(bearing + 7 * trials // 6)
-                    with contextlib.suppress(InputError, RunError):
-                        trial = self._linked(turbines, self.platforms.nearest(wanted, turbines))
-                        network, least = (trial, price) if (price := cost(trial)) < least else (network, least)
+            for root, bearing in itertools.product(range(len(network.substations)), range(0, 360, 60)):
+                wanted, trials = network.substations.copy(), trials + 1
+                wanted[root] += step_m * heading(bearing + trials)
+                with contextlib.suppress(InputError, RunError):
+                    trial = self._linked(turbines, self.platforms.nearest(wanted, turbines))
+                    # Going round the array is slow to find and never shorter, so it waits for a promising trial.
+                    if cost(trial) < least and (price := cost(self._ashore(trial))) < least:
+                        network, least = trial, price
             step_m /= 1 if least < before else 2
         return network
 
@@ -129,20 +136,21 @@ class Designer:
                 return None
             for member, route in zip(members, apart):
                 routes[member] = route
-        network = replace(network, routes=routes)
-        return replace(network, exports=self._exports(network, around_cables=True))
+        return self._ashore(replace(network, routes=routes))
 
     def final(self, turbines: Array, cost: Callable[[Network], float] = supply_cost, thorough: bool = True) -> Network:
-        """The network to report. If `thorough`, substations are moved and the MILP is run; the cheapest wins."""
+        """The network to report. If `thorough`, substations are moved and the MILP is run.
+
+        The MILP minimizes length, so the heuristic's network stands where it comes cheaper, with the MILP's bound.
+        """
         options = [self.quick(turbines)]
         if thorough and self.electrical.given_roots is None:
-            options.insert(0, self._moved_substations(options[0], cost))
+            options = [self._moved_substations(options[0], cost)]
         if thorough and self.electrical.time_limit:
-            with contextlib.suppress(RunError):  # It found nothing in its time: the heuristic's network stands.
-                options.insert(0, self._linked(turbines, options[0].substations, self.electrical.time_limit))
+            with contextlib.suppress(RunError):  # It found nothing in its time.
+                solved = self._linked(turbines, options[0].substations, self.electrical.time_limit)
+                options = [replace(solved, method="milp"), replace(options[0], bound_m=solved.bound_m)]
         laid = [network for option in options if (network := self._laid(option))]
         if not laid:
-            raise RunError(
-                "no way was found to lay the cables without a crossing; the exclusions may leave too little room"
-            )
+            raise RunError("found no way to lay the cables without a crossing; the exclusions may leave no room")
         return min(laid, key=cost)

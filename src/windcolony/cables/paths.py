@@ -88,7 +88,7 @@ def kept_apart(routes: list[Array], seabed: Any, structures: Array) -> list[Arra
     """
     order = _unclean(routes, seabed, structures)
     best: tuple[float, list[Array]] | None = None
-    tried = set()
+    tried: set[tuple[int, ...]] = set()
     while tuple(order) not in tried and len(tried) < ATTEMPTS:
         tried.add(tuple(order))
         laid = {index: route for index, route in enumerate(routes) if index not in order}

@@ -24,7 +24,7 @@ class Links(NamedTuple):
 
     parents: Array
     routes: list[Array]
-    gap: float | None
+    bound_m: float | None
 
 
 @contextlib.contextmanager
@@ -44,12 +44,13 @@ def _links(graph: Any, points: Array, nodes: Array) -> Links:
     """Read OptiWindNet's graph, in which roots count back from -1 and bends are copies of other vertices."""
     n, roots = graph.graph["T"], graph.graph["R"]
     originals = graph.graph.get("fnT")
-    towards = {}
+    towards: dict[int, int] = {}
     for root in range(-roots, 0):
         towards |= dict(nx.bfs_predecessors(graph, root))
     parents, routes = np.zeros(n, int), []
     for turbine in range(n):
-        bends, node = [], towards[turbine]
+        bends: list[Array] = []
+        node = towards[turbine]
         while node >= n:
             bends, node = [*bends, points[originals[node]]], towards[node]
         parents[turbine] = node if node >= 0 else n + roots + node
@@ -74,7 +75,7 @@ def _solve(
     else:
         farm.optimize(router=EWRouter())
     links = _links(farm.G, farm.G.graph["VertexC"] + origin, nodes)
-    return links._replace(gap=float(farm.solution_info()["relgap"])) if milp_s else links
+    return links._replace(bound_m=float(farm.solution_info()["bound"])) if milp_s else links
 
 
 def joined(parts: list[tuple[Array, Array, Links]], n: int) -> Links:
@@ -84,8 +85,8 @@ def joined(parts: list[tuple[Array, Array, Links]], n: int) -> Links:
         parents[members] = np.r_[members, n + roots][links.parents]
         for member, route in zip(members, links.routes):
             routes[member] = route
-    gaps = [links.gap for _, _, links in parts if links.gap is not None]
-    return Links(parents, routes, max(gaps, default=None))
+    bounds = [links.bound_m for _, _, links in parts]
+    return Links(parents, routes, None if None in bounds else sum(filter(None, bounds)))
 
 
 def _loads(links: Links) -> Array:
@@ -93,6 +94,20 @@ def _loads(links: Links) -> Array:
     while (inner := ends < len(ends)).any():
         ends[inner] = links.parents[ends[inner]]
     return np.bincount(ends - len(ends))
+
+
+def _meshes(seabed: Any) -> Iterator[tuple[Any, float]]:
+    """The seabed for the router and how far to shake the turbines, and then what to try if it fails on that.
+
+    It can fail on points exactly in line, and on a concave border together with obstacles.
+    """
+    mesh = polygons_of(seabed.buffer(2 * MESH_SLACK_M, join_style="mitre", mitre_limit=2).simplify(MESH_SLACK_M))[0]
+    yield mesh, 0.0
+    hull = mesh.convex_hull
+    bays = (hull - mesh).buffer(-1, join_style="mitre")  # Obstacles too, inside a convex border.
+    yield hull.buffer(2 * MESH_SLACK_M, join_style="mitre") - bays, 0.5
+    for shake_m in (0.5, 5.0):
+        yield seabed.envelope.buffer(1e3, join_style="mitre"), shake_m
 
 
 def choose_links(
@@ -105,17 +120,15 @@ def choose_links(
     if len(turbines) == 1:
         root = int(np.argmin(np.linalg.norm(roots - turbines, axis=1)))
         return Links(np.array([1 + root]), [np.r_[turbines, roots[[root]]]], None)
-    mesh = polygons_of(seabed.buffer(2 * MESH_SLACK_M, join_style="mitre", mitre_limit=2).simplify(MESH_SLACK_M))[0]
-    open_sea = seabed.envelope.buffer(1e3, join_style="mitre")
-    # Points exactly in line can trip the router. A shake cures that, and failing that the plain open sea.
-    attempts = [(mesh, 0.0)] if milp_s else [(mesh, 0.0), (mesh, 0.5), (open_sea, 0.5), (open_sea, 5.0)]
-    for shape, shake_m in attempts:
+    for mesh, shake_m in _meshes(seabed):
         try:
             with _quietly():
-                links = _solve(turbines, roots, shape, capacity, limit, milp_s, shake_m)
+                links = _solve(turbines, roots, mesh, capacity, limit, milp_s, shake_m)
             break
         except Exception as error:  # OptiWindNet fails with many kinds of error.
             failure = error
+            if type(error).__name__ == "OWNSolutionNotFound":
+                raise RunError("the MILP found no network in its time") from None
     else:
         raise RunError(f"the cable router failed: {type(failure).__name__}: {failure}")
     if not limit or _loads(links).max() <= limit:

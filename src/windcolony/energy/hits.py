@@ -160,9 +160,9 @@ def look_up_hits(table: PairTable, hits: Hits, found: int, subject: int, node: i
         h, wide = h + ONE, wide + np.uint64(hits.last[j] > hits.first[j] + 1)
     for k in range(wide):
         j = hits.near[k]
-        for entry in range(np.uint64(hits.first[j] + 1), np.uint64(hits.last[j])):
+        for later in range(np.uint64(hits.first[j] + 1), np.uint64(hits.last[j])):
             hits.subject[h], hits.other[h] = subject, j
-            hits.direction[h], hits.square[h] = table.direction[entry], table.square[entry]
+            hits.direction[h], hits.square[h] = table.direction[later], table.square[later]
             h += ONE
     return int(np.int64(h))
 

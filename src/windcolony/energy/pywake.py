@@ -74,4 +74,4 @@ class PyWakeModel(ExternalModel):
             _, _, power_ilk, _, wind, _ = self._run(x, y)
             return (power_ilk * wind.P_ilk)[: len(xy)].sum() * self._hours * 1e-9
 
-        return np.column_stack(autograd(aep, True, argnum=["x", "y"])(*np.r_[xy, self.fixed].T))[: len(xy)]
+        return np.column_stack(autograd(aep, True, argnum=[0, 1])(*np.r_[xy, self.fixed].T))[: len(xy)]

@@ -96,7 +96,7 @@ def as_depth(xs: Array, ys: Array, nodes: Array, values: Array, in_site: Array) 
     """Depth from values at the nodes. Mostly negative ones are elevations. Gaps are only allowed outside the site."""
     if (gaps := np.isnan(values) & in_site).any() or np.isnan(values).all():
         raise InputError(
-            f"it has no depth for {gaps.sum() / max(in_site.sum(), 1):.0%} of the site; check its extent and coordinates"
+            f"it has no depth for {gaps.sum() / max(in_site.sum(), 1):.0%} of the site; check its coordinates"
         )
     known = np.isfinite(values)
     values = values[known][KDTree(nodes[known]).query(nodes)[1]]

@@ -144,7 +144,8 @@ def table_coordinates(table: Table) -> tuple[Array, str | None, Array | None]:
 
 def _rings(points: Array) -> list[Array]:
     """Split a list of corners wherever it comes back to its ring's first."""
-    rings, start = [], 0
+    rings: list[Array] = []
+    start = 0
     for index in range(len(points)):
         if index > start + 2 and (points[index] == points[start]).all():
             rings, start = [*rings, points[start : index + 1]], index + 1

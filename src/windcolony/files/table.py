@@ -6,6 +6,7 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -204,6 +205,18 @@ def _table(rows: Rows, delimiter: str, top: list[tuple[int, list[str]]], at: int
     return Table([column for column in columns if column.heading], _body(rows, below[skipped][0], headings), delimiter)
 
 
+def _fitness(cells: list[str], below: list[list[str]], known: Callable[[Column], bool]) -> int:
+    """How much a row looks like the header; zero if it can't be. Numbers are headings only after a named column."""
+    words = [cell for cell in cells[: limits.COLUMNS] if cell and len(cell) < 120]
+    data = [row for row in below if len(row) > 1 and _is_data(row)]
+    if len(words) < 2 or _is_data(words[:1]) or (below and not data):
+        return 0
+    found = [cell for cell in words if known(Column.headed(0, cell))]
+    if len(found) < 2 or all(map(is_number, found)) or (_is_data(found) and words[0] not in found):
+        return 0
+    return 2 * len(found) + any(len(row) == len(cells) for row in data)
+
+
 def read_table(path: Path, known: Callable[[Column], bool], expected: str, unheaded: Sequence[str] = ()) -> Table:
     """Find the table in a file. Its header is the row with most `known` headings, under any title or preamble.
 
@@ -215,19 +228,11 @@ def read_table(path: Path, known: Callable[[Column], bool], expected: str, unhea
             top = [(line, cells) for line, cells in islice(rows(), PREAMBLE_ROWS) if any(cells)]
         except InputError:
             continue
-        for at, (_, cells) in enumerate(top):
-            words = [cell for cell in cells[: limits.COLUMNS] if cell and len(cell) < 120]
-            count = (
-                sum(known(Column.headed(0, cell)) for cell in words)
-                if len(words) > 1 and not is_number(words[0])
-                else 0
-            )
-            if count > 1 and any(len(row) > 1 and _is_data(row) for _, row in top[at + 1 : at + 6]) | (
-                at + 1 == len(top)
-            ):
-                count = 2 * count + (delimiter != " ") * 100  # A title's words are no headings.
-                if not best or count > best[0]:
-                    best = count, lambda r=rows, d=delimiter, t=top, a=at: _table(r, d, t, a)  # type: ignore[misc]
+        for at in range(len(top)):
+            fitness = _fitness(top[at][1], [cells for _, cells in top[at + 1 : at + 6]], known)
+            fitness += 1000 * (fitness > 0 and delimiter != " ")  # The words of a title are no headings.
+            if fitness > (best[0] if best else 0):
+                best = fitness, partial(_table, rows, delimiter, top, at)
         plain = top and all(len(row) == len(unheaded) and all(map(is_number, row)) for _, row in top)
         if plain and not best:
             columns = [Column.headed(index, name) for index, name in enumerate(unheaded)]

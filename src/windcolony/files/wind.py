@@ -27,7 +27,7 @@ from windcolony.files.wind_tables import (
 )
 from windcolony.files.yaml_io import read_yaml
 from windcolony.wind.climate import Climate
-from windcolony.wind.record import Series, WindOptions, WindRecord, record_of_series, record_of_table
+from windcolony.wind.record import MOST_TURBULENCE, Series, WindOptions, WindRecord, record_of_series, record_of_table
 
 EXPECTED = "a direction with frequency, scale and shape; or a direction and a wind speed, or u and v, over time"
 WINDIO_USED = {"wind_direction", "wind_speed", "time", "probability", "sector_probability", "weibull_a", "weibull_k"}
@@ -88,6 +88,9 @@ def record_of_windio(resource: Any, options: WindOptions) -> WindRecord:
     warnings = [f"not modelled: wind_resource.{key}" for key in resource if key not in WINDIO_USED]
     if "turbulence_intensity" in resource:
         turbulence = numbers_at(resource, "turbulence_intensity", None)
+        if not 0 < turbulence.mean() <= MOST_TURBULENCE:
+            warnings.append(f"not modelled: wind_resource.turbulence_intensity, whose mean is {turbulence.mean():.3g}")
+            return replace(record, warnings=record.warnings + warnings)
         warnings += ["wind_resource.turbulence_intensity varies; its mean is used"] if np.ptp(turbulence) else []
         record = replace(record, turbulence_intensity=float(turbulence.mean()))
     return replace(record, warnings=record.warnings + warnings)

@@ -111,9 +111,8 @@ def _choose_height(heights: list[float | None], options: WindOptions) -> float |
     if not known:
         return None
     if not options.height:
-        return (
-            min(known, key=lambda height: abs(np.log(height / options.hub_height))) if options.hub_height else known[-1]
-        )
+        hub = options.hub_height or known[-1]
+        return min(known, key=lambda height: abs(np.log(height / hub)))
     nearest = min(known, key=lambda height: abs(height - (options.height or 0)))
     if abs(nearest - options.height) > SAME_HEIGHT_M and None not in heights:
         raise InputError(
@@ -130,7 +129,8 @@ def series_of_channels(channels: list[Channel], options: WindOptions) -> Series:
         return [channel for channel in channels if channel.kind == kind and channel.height_m == height]
 
     def sensors(height: float | None) -> list[list[Channel]]:
-        speeds = of("speed", height) or ([] if of("u", height) else of("v", height))  # A lone v is a speed.
+        lone = of("u", height) + of("v", height) if any(c.kind == "direction" for c in channels) else []
+        speeds = of("speed", height) or lone  # Beside a direction, u or v alone stands for the speed.
         return [of("u", height), of("v", height)] if of("u", height) and of("v", height) else [speeds] if speeds else []
 
     heights = [height for height in dict.fromkeys(channel.height_m for channel in channels) if sensors(height)]

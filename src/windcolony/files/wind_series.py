@@ -30,7 +30,7 @@ def _nearest_points(latitudes: Array, longitudes: Array, options: WindOptions) -
         if options.points < len(latitudes):
             raise InputError(
                 f"there are {len(latitudes)} grid points, from {latitudes.min():g},{longitudes.min():g} to "
-                f"{latitudes.max():g},{longitudes.max():g}; choose a latitude and longitude with {options.named('at')}"
+                f"{latitudes.max():g},{longitudes.max():g}; choose a place with {options.named('at')}"
             )
         return np.arange(len(latitudes))
     latitude, longitude = options.at

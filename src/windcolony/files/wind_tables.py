@@ -151,10 +151,10 @@ def read_tab(path: Path) -> tuple[BinnedClimate, float]:
     """A WAsP observed wind climate and its height. Rows give each bin's upper speed and its share of each sector."""
     rows = []
     for number, line in enumerate(read_text(path).split("\n")[1:], 2):
-        cells = line.replace(",", ".").split()
-        if not all(map(is_number, cells)):
+        words = line.replace(",", ".").split()
+        if not all(map(is_number, words)):
             raise InputError(f"line {number}: expected numbers only")
-        rows += [(number, [to_number(cell) for cell in cells])] if cells else []
+        rows += [(number, [to_number(word) for word in words])] if words else []
     if len(rows) < 4 or len(rows[0][1]) < 3 or len(rows[1][1]) < 3:
         raise InputError(
             "a .tab file has a title, a position with a height, the sectors, their frequencies and the bins"

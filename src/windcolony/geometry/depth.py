@@ -37,7 +37,7 @@ class Depth:
         metres = self.at(np.stack(np.meshgrid(xs, ys), axis=-1))
         # Contours are straight within a cell and the depth is not, so the limits are drawn in a little.
         margin = np.abs(np.diff(np.diff(metres, axis=0), axis=1)).max() / 4 - 1e-9
-        bands = contourpy.contour_generator(xs, ys, metres, fill_type="OuterOffset")
+        bands: Any = contourpy.contour_generator(xs, ys, metres, fill_type="OuterOffset")
         outlines, offsets = bands.filled(least_m + margin, max(most_m - margin, least_m + margin + 1e-9))
-        rings = [np.split(np.asarray(points), cuts[1:-1]) for points, cuts in zip(outlines, offsets)]  # type: ignore[arg-type]
+        rings = [np.split(points, cuts[1:-1]) for points, cuts in zip(outlines, offsets)]
         return shapely.union_all([shapely.make_valid(shapely.Polygon(each[0], each[1:])) for each in rings])

@@ -61,11 +61,11 @@ def local_system(xy: Array, source: str) -> str:
     return f"+proj=tmerc +lat_0={latitude:.4f} +lon_0={longitude:.4f} +k=1 +datum=WGS84 +units=m"
 
 
-def distortion(x: float, y: float, system: str) -> tuple[float, float]:
+def distortion(point: Array, system: str) -> tuple[float, float]:
     """At a point: how far the system's metres are off, as a share, and its north, in degrees."""
     from pyproj import Geod
 
-    (lon, lat), (lon_north, lat_north) = transform(np.array([[x, y], [x, y + 100]]), system, DEGREES)
+    (lon, lat), (lon_north, lat_north) = transform(point + np.array([[0, 0], [0, 100]]), system, DEGREES)
     bearing, _, metres = Geod(ellps="WGS84").inv(lon, lat, lon_north, lat_north)
     return abs(100 / metres - 1), float(bearing)
 
@@ -87,7 +87,7 @@ class Frame:
             if (
                 system
                 and is_metres(system)
-                and distortion(*transform(xy, source, system).mean(axis=0), system)[0] < 0.005
+                and distortion(transform(xy, source, system).mean(axis=0), system)[0] < 0.005
             ):
                 return Frame(system, declared)
         return Frame(local_system(xy, source), declared)

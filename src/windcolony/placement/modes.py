@@ -63,7 +63,8 @@ class ModeSettings(Settings):
     @model_validator(mode="after")
     def _keys_fit_the_mode(self) -> Self:
         recipe = ("angles", "length_step", "max_length")
-        needs = dict.fromkeys(self.sources, ("candidates",)) | {"method": ("aligned",)}
+        needs: dict[str, tuple[str, ...]] = dict.fromkeys(self.sources, ("candidates",))
+        needs["method"] = ("aligned",)
         needs |= dict.fromkeys(("min_lane_width", "lane_bearing"), ("array", "aligned"))
         for key, modes in needs.items():
             if getattr(self, key) is not None and self.mode not in modes:

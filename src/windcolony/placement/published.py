@@ -115,7 +115,7 @@ class PublishedTasks:
         angles = angles[self.allowed(lengths, angles)]
         vectors = lengths[:, None] * np.stack([np.sin(np.radians(angles)), np.cos(np.radians(angles))], axis=-1)
         farms = np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) @ vectors + self.placement.pivot
-        order = np.argsort(self._fast.score(farms), kind="stable") if len(farms) else []
+        order = np.argsort(self._fast.score(farms), kind="stable") if len(farms) else np.zeros(0, int)
         return angles[order[: self.placement.recipe.angles]], len(angles)
 
     def place(self, shape: Array, seed: int) -> tuple[Filled, Array]:

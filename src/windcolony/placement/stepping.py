@@ -65,7 +65,7 @@ class Stepping(Stage):
     def _move_variable(self, rng: np.random.Generator) -> Move:
         space, design = self.space, self.design.copy()
         others = design[space.layout_size :]
-        picked = rng.choice(len(others), size=min(rng.integers(1, 3), len(others)), replace=False)
+        picked = rng.choice(len(others), size=min(int(rng.integers(1, 3)), len(others)), replace=False)
         steps = (space.upper - space.lower)[picked] * rng.standard_normal(len(picked)) * 10 ** rng.uniform(-3, 0)
         steps = np.where(space.integer[picked], np.copysign(np.ceil(np.abs(steps)), steps), steps)
         others[picked] = np.clip(others[picked] + steps, space.lower[picked], space.upper[picked])
@@ -73,13 +73,12 @@ class Stepping(Stage):
 
     def _repeats(self) -> list[Move]:
         """The gains of the last batch that were not taken, on today's design, where they still fit."""
-        designs, size = (
-            np.where(np.isnan(self.again), self.design, self.again) if len(self.again) else [],
-            self.space.layout_size,
-        )
-        placement = self.space.placement
+        placement, size = self.space.placement, self.space.layout_size
+        designs = (np.where(np.isnan(change), self.design, change) for change in self.again)
         return [
-            Move(d) for d in designs if not placement or placement.rules.violation_m(d[:size].reshape(-1, 2)) < 1e-9
+            Move(design)
+            for design in designs
+            if not placement or placement.rules.violation_m(design[:size].reshape(-1, 2)) < 1e-9
         ]
 
     def step(self, search: Search) -> bool:

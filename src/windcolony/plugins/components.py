@@ -46,11 +46,22 @@ class LayoutComponent(ExplicitComponent):
     def _factors(self) -> dict[str, float]:
         return {self.output_key: 1.0, **({"cost": self.goal.sign} if self.objective else {})}
 
+    def _units(self) -> tuple[str | None, str | None]:
+        """Of the inputs and of the output. TOPFARM refuses to connect a variable with units to one without, and its
+        design variables, plots and cost components have none unless they are given some."""
+        model = self._problem_meta["model_ref"]()
+        if not hasattr(model, "constraint_components"):
+            return "m", self.units
+        in_units = model.cost_comp.parent.design_vars.get("x", (None,))[-1]
+        alone = model.cost_comp is self and not hasattr(model, "plot_comp")
+        return "m" if in_units else None, self.units if alone else None
+
     def setup(self) -> None:
+        lengths, units = self._units()
         for name in "xy":
-            self.add_input(name, np.zeros(self.n_wt), units="m")
+            self.add_input(name, np.zeros(self.n_wt), units=lengths)
         for name in self._factors():
-            self.add_output(name, 0.0, units=None if name == "cost" else self.units, desc=self.goal.unit)
+            self.add_output(name, 0.0, units=None if name == "cost" else units, desc=self.goal.unit)
             self.declare_partials(name, ["x", "y"])
 
     def compute(self, inputs: Any, outputs: Any) -> None:

@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
+import openmdao.core.problem
 from openmdao.core.driver import Driver
+from openmdao.recorders.sqlite_recorder import SqliteRecorder
 
 from windcolony.compiled import Array
 from windcolony.costs.objectives import Objective
@@ -51,6 +53,7 @@ class PopulationDriver(Driver):
         self.grid: Any = None
         self._status = "NOT_RUN"
         self._comm: Any = None
+        self._world: Any = None
 
     def _declare_options(self) -> None:
         def limit(name: str, types: Any, lower: float, desc: str) -> None:
@@ -65,7 +68,13 @@ class PopulationDriver(Driver):
         limit("seed", WHOLE, 0, "Makes a run repeat exactly, unless it ends on time.")
         declare = self.options.declare
         declare("refine", default=True, types=bool, desc="Follow the published algorithm with a local refinement.")
-        declare("run_parallel", default=False, types=bool, desc="Share each generation between MPI ranks.")
+        declare(
+            "run_parallel",
+            default=False,
+            types=bool,
+            desc="Share each generation between MPI ranks.",
+            set_function=self._spare_petsc,
+        )
         declare("disp", default=True, types=bool, desc="Print the path taken and the outcome.")
         declare("fast_path", default=True, types=bool, desc="Search on compiled kernels where the problem allows.")
         declare("integers", default=(), types=(list, tuple), desc="Names of float variables that take whole values.")
@@ -85,14 +94,24 @@ class PopulationDriver(Driver):
     def get_exit_status(self) -> str:
         return self._status
 
+    def _set_problem(self, problem: Any) -> None:
+        super()._set_problem(problem)
+        self._spare_petsc(None, self.options["run_parallel"])
+
+    def _spare_petsc(self, meta: Any, run_parallel: bool) -> bool:
+        """OpenMDAO refuses several ranks without PETSc. Here each rank has a model of its own, and needs none."""
+        problem = self._problem and self._problem()
+        if run_parallel and problem and problem.comm.size > 1 and openmdao.core.problem.PETScVector is None:
+            self._world, problem.comm = problem.comm, problem.comm.Split(problem.comm.rank)
+        return run_parallel
+
     def _setup_comm(self, comm: Any) -> Any:
-        self._comm = comm
+        self._comm = self._world or comm
         return comm.Split(comm.rank) if comm.size > 1 and self.options["run_parallel"] else comm
 
     def _setup_recording(self) -> None:
-        if self._comm.size > 1 and self.options["run_parallel"]:  # All ranks hold the same best design.
-            for recorder in self._rec_mgr:
-                recorder.record_on_process = self._comm.rank == 0
+        if self._comm.rank and self._world:  # All ranks hold the same best design, so the first one writes the files.
+            self._rec_mgr._recorders[:] = [each for each in self._rec_mgr if type(each) is not SqliteRecorder]
         super()._setup_recording()
 
     def _limits(self) -> Limits:

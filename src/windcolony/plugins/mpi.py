@@ -4,6 +4,7 @@ import traceback
 from collections.abc import Sequence
 from typing import Any
 
+from windcolony.compiled import limit_threads
 from windcolony.errors import RunError
 from windcolony.search.engine import Spread, Task
 
@@ -13,6 +14,7 @@ class Ranks(Spread):
 
     def __init__(self, comm: Any, share_work: bool) -> None:
         self.comm, self.width = comm, comm.size if share_work else 1
+        limit_threads(1)  # MPI has a rank for each core.
 
     def clock(self) -> float:
         return float(self.comm.bcast(super().clock(), root=0))

@@ -60,8 +60,8 @@ def read_variables(driver: Any, integers: list[str]) -> list[Variable]:
         start = np.array(values[name], float).ravel()
         lower, upper = (np.broadcast_to(np.ravel(meta[side]), start.shape).astype(float) for side in ("lower", "upper"))
         integer = name in driver._designvars_discrete or name in integers
-        bounds = (np.ceil(lower), np.floor(upper)) if integer else (lower, upper)
-        variables.append(Variable(name, meta["source"], *bounds, start, integer))
+        lower, upper = (np.ceil(lower), np.floor(upper)) if integer else (lower, upper)
+        variables.append(Variable(name, meta["source"], lower, upper, start, integer))
     return variables
 
 
@@ -115,7 +115,7 @@ def read_turbines(driver: Any, variables: list[Variable]) -> Turbines | None:
     from windcolony.plugins.site import PlacementComp
 
     # Under MPI, TOPFARM's own list also has the components that live on other ranks.
-    components = getattr(model, "constraint_components", None)
+    components: Any = getattr(model, "constraint_components", None)
     in_topfarm = components is not None
     areas, spacing_m, covered = [], 0.0, set()
     for component in components if in_topfarm else model.system_iter():

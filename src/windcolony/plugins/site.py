@@ -27,8 +27,8 @@ class PlacementComp(ConstraintComponent):
 
     def setup(self) -> None:
         for name in "xy":
-            self.add_input(name, np.zeros(self.placement.rules.n_turbines), units="m")
-        self.add_output("site_violation", 0.0, units="m")
+            self.add_input(name, np.zeros(self.placement.rules.n_turbines))
+        self.add_output("site_violation", 0.0)
         self.declare_partials("site_violation", ["x", "y"], method="fd")
 
     def compute(self, inputs: Any, outputs: Any) -> None:

@@ -86,7 +86,8 @@ def wakes_page(study: Study, trials: list[WakeTrial]) -> bytes:
         lambda c: bars(c, [t.gain_pct for t in trials], "Gain in AEP (%)"), "Gain over the starting layout."
     )
     losses = picture(lambda c: bars(c, [t.wake_loss_pct for t in trials], "Wake loss (%)"), "Wake loss of the layout.")
-    text = f"The gain in AEP over the starting layout survives {sum(t.gain_survives for t in trials)} of {len(trials)} wake models."
+    survivors = sum(trial.gain_survives for trial in trials)
+    text = f"The gain in AEP over the starting layout survives {survivors} of {len(trials)} wake models."
     sections = [Section("Results", [wakes_table(trials)], text), Section("By model", [gains, losses]), inputs(study)]
     return render(study.name, "One layout under several wake models, with the same turbine and wind.", sections)
 

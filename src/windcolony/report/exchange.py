@@ -88,7 +88,9 @@ def windio(result: Result) -> bytes:
     if turbulence := study.spec.wind.turbulence_intensity:
         wind["turbulence_intensity"] = {"data": turbulence, "dims": []}
     site["energy_resource"] = {"name": study.name, "wind_resource": wind}
-    speeds = np.union1d(turbine.speeds_m_s, np.linspace(*turbine.speeds_m_s[:2], 200 * turbine.cubic))
+    speeds = np.union1d(
+        turbine.speeds_m_s, np.linspace(turbine.speeds_m_s[0], turbine.speeds_m_s[1], 200 * turbine.cubic)
+    )
     performance = {
         "power_curve": {"power_values": turbine.power_w(speeds).tolist(), "power_wind_speeds": speeds.tolist()},
         "Ct_curve": {"Ct_values": turbine.cts.tolist(), "Ct_wind_speeds": turbine.ct_speeds_m_s.tolist()},

@@ -1,5 +1,6 @@
 """The report's plots. Each takes a result, draws on `ax` or on a new figure, and returns the axes."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -92,7 +93,7 @@ def _lanes(ax: Any, result: Result) -> None:
     ):
         pieces = shapely.get_parts(shapely.intersection(shapely.linestrings(grid.points(np.array(lines))), lease))
         segments = [shapely.get_coordinates(piece) / 1e3 for piece in pieces if piece.length]
-        ax.add_collection(LineCollection(segments, linewidth=0.7, zorder=1, **style), False)  # type: ignore[arg-type]
+        ax.add_collection(LineCollection(segments, linewidth=0.7, zorder=1, **style), False)
 
 
 def _cables(ax: Any, result: Result) -> None:
@@ -212,7 +213,7 @@ def plot_wind_rose(result: Result, ax: Any = None) -> Any:
     ax, climate = _axes(ax, projection="polar"), result.study.climate
     speeds, within = climate.speed_bins()
     count, base = len(climate.directions_s), np.zeros(len(climate.directions_s))
-    for index, (low, high) in enumerate(zip(SPEED_CLASSES, SPEED_CLASSES[1:])):
+    for index, (low, high) in enumerate(pairwise(SPEED_CLASSES)):
         share = 100 * climate.frequency_s * within[:, (speeds >= low) & (speeds < high)].sum(axis=1)
         label = f"{low} to {high}" if np.isfinite(high) else f"over {low} m/s"
         width = 2 * np.pi / count * (0.92 if count < 60 else 1.05)

@@ -90,17 +90,20 @@ def _energy(result: Result) -> Section:
         }
         rows += [(names[name], 0 - lost) for name, lost in summary["losses_gwh"].items()]
         rows.append(("Net AEP at the grid", summary["net_aep_gwh"]))
-    rows += [(f"For comparison, AEP: {RESOLUTIONS['fine']}", summary["aep_fine_gwh"])] if resolution != "fine" else []
-    table = Grid(("Energy", "GWh", "%"), [(name, f"{gwh:,.2f}", f"{100 * gwh / gross:.2f}") for name, gwh in rows])
+    cells = [(name, f"{gwh:,.2f}", f"{100 * gwh / gross:.2f}") for name, gwh in rows]
+    if resolution != "fine":
+        cells.append((f"For comparison, AEP: {RESOLUTIONS['fine']}", f"{summary['aep_fine_gwh']:,.2f}", ""))
+    table = Grid(("Energy", "GWh", "%"), cells)
     spread = f"AEP by turbine, from {figure(result.aep_by_turbine.min())} to {figure(result.aep_by_turbine.max())} GWh."
     return Section("Energy", [_drawn(plots.plot_aep_by_turbine, result, spread, _map_size(result, 5.2, 0.2)), table])
 
 
 def _network(result: Result) -> Section:
     network, costs, facts = result.network, result.summary["costs"], result.summary["network"]
+    settings = result.study.spec.costs
     assert network is not None
     kinds, lengths = np.array(network.kinds), network.lengths_m
-    cables = [
+    cables: list[tuple[Any, ...]] = [
         (
             cable.name or f"Type {kind}",
             cable.turbines,
@@ -115,11 +118,12 @@ def _network(result: Result) -> Section:
         (name, f"{cost / 1e6:,.1f}", f"{100 * cost / max(costs['present'], 1e-9):.1f}")
         for name, cost in (*centres, ("Total", costs["present"]))
     ]
-    method = "a heuristic" if network.gap is None else f"a MILP, within {network.gap:.1%} of the shortest"
+    method = "a MILP" if network.method == "milp" else "a heuristic"
+    method += "" if network.gap is None else f", and are within {network.gap:.1%} of the MILP's bound on their length"
     sourced = sum(not rate.source.startswith("assumption") for rate in RATES.values())
     text = (
         f"{facts['feeders']} feeders; the links were chosen by {method}. Costs are discounted at "
-        f"{result.study.spec.costs.discount_rate:.1%}. The study sets {len(result.study.spec.costs.rates)} of {len(RATES)} rates; "
+        f"{settings.discount_rate:.1%}. The study sets {len(settings.rates)} of {len(RATES)} rates; "
         f"of the defaults, {sourced} are from public cost models and the rest are assumptions."
     )
     parts: list[Picture | Grid] = [
@@ -138,8 +142,12 @@ def _search(result: Result) -> Section:
     if not result.history:
         return Section("Orientation", parts)
     ends = [outcome["objective"] for outcome in summary["run_results"]]
-    text = f"{len(ends)} run(s) of {summary['driver']} scored {summary['evaluations']:,} layouts in {summary['seconds']:,.0f} s"
-    text += f", and ended between {figure(min(ends))} and {figure(max(ends))} {study.goal.unit}."
+    text = f"The driver {summary['driver']} scored {summary['evaluations']:,} layouts in {summary['seconds']:,.0f} s."
+    if len(ends) > 1:
+        reached = " to ".join(dict.fromkeys([figure(min(ends)), figure(max(ends))]))
+        text += f" Its {len(ends)} runs ended at {reached} {study.goal.unit}."
+    if study.goal is study.lifetime:
+        text += " The search uses the heuristic's network, so its figures differ a little from the final one."
     if summary["start_objective"] is not None:
         origin = (
             "the study's own"
@@ -158,10 +166,8 @@ def inputs(study: Study) -> Section:
     spec, turbine, rules = study.spec, study.turbine, study.rules
     options = "".join(f", {name} {value}" for name, value in spec.wake.options.items())
     rows = [
-        (
-            "Turbine",
-            f"{turbine.name}: {turbine.rated_power_w / 1e6:.3g} MW, rotor {turbine.rotor_diameter_m:g} m, hub {turbine.hub_height_m:g} m",
-        ),
+        ("Turbine", f"{turbine.name}, {turbine.rated_power_w / 1e6:.3g} MW"),
+        ("Rotor and hub", f"{turbine.rotor_diameter_m:g} m across, {turbine.hub_height_m:g} m high"),
         ("Turbines", f"{rules.n_turbines}" + (f", and {len(rules.fixed)} fixed" if len(rules.fixed) else "")),
         (
             "Least spacing",
@@ -184,7 +190,8 @@ def inputs(study: Study) -> Section:
 def result_page(result: Result) -> bytes:
     summary, turbine = result.summary, result.study.turbine
     state = "feasible" if summary["feasible"] else "NOT feasible"
-    subtitle = f"{summary['n_turbines']} turbines, {summary['n_turbines'] * turbine.rated_power_w / 1e6:,.0f} MW. The layout is {state}."
+    count = summary["n_turbines"]
+    subtitle = f"{count} turbines, {count * turbine.rated_power_w / 1e6:,.0f} MW. The layout is {state}."
     sections = [
         _wind(result),
         _energy(result),

@@ -10,6 +10,7 @@ from windcolony.compiled import Array
 from windcolony.search.engine import Search, Stage
 
 INEQUALITY_TOLERANCE, EQUALITY_TOLERANCE = 1e-6, 1e-5
+STARTS = 6  # From the best design first and last, and between them from random ones, for other basins.
 STEP = 1e-6  # Of a variable's range, for differences.
 
 
@@ -27,14 +28,18 @@ class Responses(NamedTuple):
 
 
 class _Stop(Exception):
-    """The budget is spent, or the model failed."""
+    """The budget is spent."""
+
+
+class _Failed(Exception):
+    """The model failed."""
 
 
 class Polish(Stage):
     """Varies the design's entries at `columns`. Needs the task `respond`: a design to `Responses`, or None."""
 
     def __init__(self, iterations: int, columns: Array, lower: Array, upper: Array) -> None:
-        super().__init__(1.0, 1)
+        super().__init__(1.0, STARTS)
         self.iterations, self.columns, self.lower, self.span = iterations, columns, lower, upper - lower
 
     def _respond(self, search: Search, base: Array, shares: Array) -> Array:
@@ -46,12 +51,12 @@ class Polish(Stage):
         answers = search.map("respond", [(design,) for design in designs])
         search.evaluations += len(designs)
         if any(answer is None for answer in answers):
-            raise _Stop
+            raise _Failed
         search.offer(designs, np.array([answer.score() for answer in answers]))
         self._margins = len(answers[0].margins)
         return np.array([np.r_[answer.cost, answer.margins, answer.residuals] for answer in answers])
 
-    def _descend(self, search: Search) -> None:
+    def _descend(self, search: Search, start: Array) -> None:
         base = search.design
         known: dict[tuple[bytes, bool], Array] = {}
 
@@ -61,10 +66,15 @@ class Polish(Stage):
                 steps = np.where(shares > 0.5, -STEP, STEP)
                 known[key] = (self._respond(search, base, shares + np.diag(steps)) - at(shares, False)).T / steps
             elif key not in known:
-                known[key] = self._respond(search, base, shares[None])[0]
+                try:
+                    known[key] = self._respond(search, base, shares[None])[0]
+                except _Failed:
+                    if not known:
+                        raise
+                    known[key] = at(start, False).copy()  # Far worse than the start, so the line search backs off.
+                    known[key][0] += 10 * size
             return known[key]
 
-        start = (base[self.columns] - self.lower) / self.span
         size = float(np.linalg.norm(at(start, True)[0])) or 1.0
         rows = {"ineq": slice(1, 1 + self._margins), "eq": slice(1 + self._margins, None)}
         constraints = [
@@ -78,8 +88,15 @@ class Polish(Stage):
         )  # fmt: skip
 
     def step(self, search: Search) -> bool:
-        if len(search.design):
-            with contextlib.suppress(_Stop):
-                self._descend(search)
+        if not len(search.design):
+            return True
+        best = (search.design[self.columns] - self.lower) / self.span
+        self.work += 1
+        try:
+            with contextlib.suppress(_Failed):
+                self._descend(search, best if self.work in (1, self.quota) else search.rng.random(len(best)))
+        except _Stop:
+            return True
+        finally:
             search.on_generation()
-        return True
+        return False

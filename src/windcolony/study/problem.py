@@ -24,4 +24,4 @@ def build_problem(study: Study, driver: Any = None, component: Any = None, expec
     ours = isinstance(driver, PopulationDriver)
     constraints = [PlacementConstraint(placement)] if ours else topfarm_constraints(study.rules)
     component = component or LayoutComponent(study.goal, n)
-    return TopFarmProblem({"x": (x, "m"), "y": (y, "m")}, component, driver, constraints, expected_cost=expected_cost)
+    return TopFarmProblem({"x": x, "y": y}, component, driver, constraints, expected_cost=expected_cost)

@@ -274,7 +274,7 @@ class Resolver:
         if "electrical" in plain and not spec.site.depth:
             plain["notes"].append("no site.depth: the costs assume 30 m of water")
         if self.frame.crs and (extent := self._extent()):
-            turned = distortion(extent.centroid.x, extent.centroid.y, self.frame.crs)[1]
+            turned = distortion(np.array(extent.centroid.coords[0]), self.frame.crs)[1]
             if abs(turned) > 0.5:
                 plain["notes"].append(
                     f"wind directions are taken from the grid's north, {turned:+.1f} degrees off true north"

@@ -73,7 +73,7 @@ def _network_figures(lifetime: LevelizedCost, network: Network) -> dict[str, Any
             "substations": network.substations.tolist(),
             "feeders": int((network.parents >= len(network.parents)).sum()),
             "export_km": float(network.export_lengths_m.sum() / 1e3),
-            "method": "heuristic" if network.gap is None else "milp",
+            "method": network.method,
             "gap": network.gap,
         },
         "lcoe": lifetime.of_network(network),

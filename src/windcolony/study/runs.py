@@ -129,7 +129,7 @@ class Runs:
             best = self.best()
             progress(
                 float(np.mean([each.progress if each else 0 for each in self.slices])),
-                best and goal.sign * best["score"][0],
+                goal.sign * best["score"][0] if best else None,
             )
             give_up = min(give_up, self.seconds + GRACE_S) if stop.is_set() else math.inf
         self.save()

@@ -4,6 +4,7 @@ Every part that can come from a file can also be written out in place. A resolve
 the site's metres. It is what workers are sent, what a checkpoint is checked against, and a result's study.yaml.
 """
 
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
@@ -18,6 +19,7 @@ from windcolony.geometry.alignment import RULES
 from windcolony.placement.modes import Length, ModeSettings
 from windcolony.schema import Coordinate, Count, NotNegative, Number, Point, Positive, Settings, Whole
 from windcolony.wind.climate import Resolution
+from windcolony.wind.record import MOST_TURBULENCE
 
 FORMAT = 1
 Numbers = list[Number]
@@ -113,7 +115,7 @@ class WindSpec(WindReading, OneOf):
     file: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
     weibull: WeibullTable | None = None
     binned: BinnedTable | None = None
-    turbulence_intensity: Annotated[Positive, Field(le=0.6)] | None = None
+    turbulence_intensity: Annotated[Positive, Field(le=MOST_TURBULENCE)] | None = None
     hours_per_year: Annotated[Positive, Field(le=8784)] = 8760.0
 
     @classmethod
@@ -161,7 +163,7 @@ class DepthGrid(Settings):
     def _rows_are_whole(self) -> Self:
         if len(self.depth) != len(self.x) or any(len(row) != len(self.y) for row in self.depth):
             raise ValueError("depth needs a row for each x, with a value for each y")
-        if any(len(axis) < 2 or any(a >= b for a, b in zip(axis, axis[1:], strict=False)) for axis in (self.x, self.y)):
+        if any(len(axis) < 2 or any(a >= b for a, b in pairwise(axis)) for axis in (self.x, self.y)):
             raise ValueError("x and y each need two or more rising values")
         return self
 

@@ -63,12 +63,15 @@ def working_on(parcel: Parcel) -> Iterator[Study]:
 
 
 @lru_cache(maxsize=4)
-def _problem(study: Study) -> Any:
-    return study.problem()
+def _problem(study: Study) -> tuple[Any, dict[str, Any]]:
+    """The problem, and the state that every run starts from."""
+    problem = study.problem()
+    return problem, problem.state
 
 
 def _search(study: Study, seed: int, seconds: float, spread: Spread | None = None, **options: Any) -> Search:
-    problem = _problem(study)
+    problem, start = _problem(study)
+    problem.update_state(start)
     driver = problem.driver
     before = {name: driver.options[name] for name in options}
     driver.options.update({"seed": seed, "max_time": None if math.isinf(seconds) else max(seconds, 0.0), **options})

@@ -12,6 +12,7 @@ from windcolony.wind.fit import THIN, Shear, fit_sectors, fit_shear
 
 FASTEST_M_S = 75.0  # No mean wind is faster: such a number is a logger's mark.
 SAME_HEIGHT_M = 0.5
+MOST_TURBULENCE = 0.6
 
 
 @dataclass(frozen=True)

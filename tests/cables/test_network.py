@@ -1,0 +1,110 @@
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+import shapely
+from network_check import check_network, enters, meet
+from py_wake.examples.data.hornsrev1 import wt_x, wt_y
+from support import CABLES, case, random_layout, small_study
+
+from windcolony import InputError
+from windcolony.report.folder import result_files
+from windcolony.study.site import scaled_pattern
+
+BOX = [[0, 0], [12000, 0], [12000, 12000], [0, 12000]]
+OBSTACLES = [
+    [[2000, 2000], [5000, 2000], [5000, 5000], [3500, 3200], [2000, 5000]],
+    [[7000, -500], [7400, -500], [7400, 8000], [7000, 8000]],
+    [[2000, 8000], [5000, 8600], [2000, 8004]],
+]
+
+
+def designed(xy, boundary, exclusions=(), **electrical):
+    site = {"boundary": boundary, "exclusions": list(exclusions)}
+    electrical = {"cables": CABLES, "time_limit": 0} | electrical
+    result = small_study(n_turbines=len(xy), site=site, min_spacing=100, electrical=electrical).evaluate(*xy.T)
+    files = {name: content.decode() for name, content in result_files(result).items() if name.endswith(".csv")}
+    capacities = [cable["turbines"] for cable in electrical["cables"]]
+    return result, check_network(files["cables.csv"], xy, capacities, exclusions, files.get("export.csv"))
+
+
+def hull(xy):
+    return np.array(shapely.MultiPoint(xy).convex_hull.exterior.coords).tolist()
+
+
+def among_obstacles(seed, n):
+    """Some of the turbines stand right on the obstacles' corners, as optimized ones do."""
+    xy = random_layout(np.random.default_rng(seed), 2 * n, 12000, 700)
+    corners = np.array([[2000.0, 2000], [5000, 5000], [7400, 8000]])
+    blocked = shapely.MultiPolygon([shapely.Polygon(ring) for ring in OBSTACLES]) | shapely.MultiPoint(corners).buffer(
+        300
+    )
+    return np.r_[corners, xy[~shapely.intersects_xy(blocked, *xy.T)]][:n]
+
+
+def test_the_check_itself_sees_faults():
+    assert meet([(0, 0), (10, 10)], [(0, 10), (10, 0)])
+    assert meet([(0, 0), (10, 0)], [(0, 0), (5, 0)])
+    assert not meet([(0, 0), (10, 0)], [(0, 0), (5, 1)])
+    assert enters([(0, 3000), (6000, 2500)], OBSTACLES[0])
+    assert not enters([(0, 2000), (6000, 2000)], OBSTACLES[0])
+
+
+@pytest.mark.parametrize("milp_s", [0, 3])
+@pytest.mark.parametrize("farm", ["Horns Rev 1", "Anholt"])
+def test_built_farms(farm, milp_s):
+    anholt = scaled_pattern(case("southwest-sea-a").spec.placement.template, 120)
+    xy = anholt if farm == "Anholt" else np.c_[wt_x, wt_y].astype(float)
+    landing = (xy.mean(axis=0) + np.array([-20000, 900])).tolist()
+    result, _ = designed(xy, hull(xy), landing=landing, time_limit=milp_s)
+    assert nx.is_tree(result.network.graph())
+    assert result.summary["cable_km"] > result.summary["spanning_tree_km"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_site_with_obstacles(seed):
+    xy = among_obstacles(seed, 40)
+    result, _ = designed(xy, BOX, OBSTACLES, substations=1 + seed % 2, landing=[30000, 4000])
+    stations = shapely.points(result.network.substations)
+    assert shapely.contains(result.study.site.area.shape, stations).all()
+    assert shapely.distance(shapely.MultiPoint(xy), stations).min() >= 150
+
+
+def test_the_milp_reports_its_gap_and_is_never_dearer():
+    xy, given = among_obstacles(5, 20), {"substations": [[6000, 6500]]}
+    solved, quick = (designed(xy, BOX, OBSTACLES, time_limit=seconds, **given)[0].summary for seconds in (20, 0))
+    assert 0 <= solved["network"]["gap"] < 0.1
+    assert quick["network"]["gap"] is None
+    assert solved["lcoe"] <= quick["lcoe"]
+
+
+@pytest.mark.parametrize("milp_s", [0, 2])
+def test_substation_capacity_holds_where_most_turbines_crowd_round_one(milp_s):
+    xy = np.r_[random_layout(np.random.default_rng(1), 15, 4000), [[11000, 11000], [10000, 11500], [11500, 9000]]]
+    _, rows = designed(xy, BOX, substations=2, substation_capacity=9, time_limit=milp_s)
+    loads = Counter()
+    for row in rows:
+        loads[row["to"]] += int(row["turbines"])
+    assert loads["S1"] == loads["S2"] == 9
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 9])
+def test_turbines_in_line_with_an_onshore_connection(n):
+    xy = np.c_[1000 + 1000.0 * np.arange(n), np.full(n, 6000.0)]
+    result, _ = designed(xy, BOX, connection=[-5000, 6000], time_limit=1)
+    assert result.summary["costs"]["centres"]["transmission_assets"]["present"] == 0
+
+
+def test_impossible_requests():
+    xy = np.array([[1000.0, 1000], [6000, 6000], [11000, 1000]])
+    walls = [[[5000, y], [7000, y], [7000, y + 100], [5000, y + 100]] for y in (5000, 6900)]
+    walls += [[[x, 5000], [x + 100, 5000], [x + 100, 7000], [x, 7000]] for x in (5000, 6900)]
+    with pytest.raises(InputError, match=r"turbine T2 at \(6000, 6000\) is walled off"):
+        designed(xy, BOX, walls, substations=[[3000, 1000]])
+    with pytest.raises(InputError, match="can't take 3; raise substation_capacity to 3"):
+        designed(xy, BOX, substation_capacity=2)
+    with pytest.raises(InputError, match=r"substation S1 at .* stands in an exclusion"):
+        designed(xy, BOX, walls, substations=[[5050, 5050]])
+    with pytest.raises(InputError, match="no export route"):
+        designed(xy[::2], BOX, walls, substations=[[3000, 1000]], landing=[6000, 6000])

@@ -1,0 +1,52 @@
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from support import SQUARE, small_study
+
+import windcolony
+from windcolony import InputError, save_result
+
+NAME = '<script>alert("$\\frac$")</script>'
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.addresses, self.text = set(), [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.addresses += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_report_is_offline_and_keeps_names_as_text():
+    electrical = {
+        "cables": [{"turbines": 5, "cost_per_m": 500, "name": f"={NAME}"}],
+        "time_limit": 0,
+        "landing": [-9e3, 0],
+    }
+    study = small_study(
+        name=NAME, notes=[NAME], placement="aligned", electrical=electrical, site={"boundary": SQUARE, "depth": 25}
+    )
+    result = study.run()
+    save_result(result, "out")
+    page = Page(Path("out/report.html").read_text(encoding="utf-8"))
+    assert "script" not in page.tags and page.text.count(NAME) >= 3
+    assert len(page.addresses) == 7 and all(address.startswith("data:") for address in page.addresses)
+    assert f"{result.summary['aep_gwh']:,.2f}" in page.text and "Array cable loss" in page.text
+    assert "the fine figure is the one to quote" in page.text
+    assert "\"'=<script>" in Path("out/cables.csv").read_text()
+    with pytest.raises(InputError, match="overwrite=True"):
+        save_result(result, "out")
+    save_result(small_study().evaluate([0], [0]), "out", overwrite=True)
+    assert not Path("out/cables.csv").exists()
+
+
+@pytest.mark.parametrize("name", [name for name in windcolony.__all__ if name.startswith("plot_")])
+def test_plots_work_as_functions(name):
+    assert getattr(windcolony, name)(small_study().run()).has_data()

@@ -1,0 +1,182 @@
+"""Nothing is lost: to a stop, a kill, a lost worker or a full disk."""
+
+import contextlib
+import errno
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import CABLES, COMMAND, ROOT, cli, small_study, write_study
+
+from windcolony import load_study
+from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
+from windcolony.study import worker
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+LONG = {"n_turbines": 16, "wake": "park", "search": {"runs": 3, "max_iter": 350}}
+KINDS = {
+    "caco": {},
+    "pso on candidates": {
+        "placement": {"grid": {"along": "5D", "angle": 10}},
+        "search": {"driver": "pso", "max_iter": 6},
+    },
+    "ga on the general path": {"search": {"driver": "adaptive-ga", "max_iter": 3, "pop_size": 12, "fast_path": False}},
+    "evaluations": {"search": {"max_evals": 3000}},
+    "aligned": {"placement": "aligned"},
+    "published": {"placement": {"mode": "aligned", "method": "published", "angles": 1, "max_length": 1800}},
+    "lcoe": {"objective": "lcoe", "electrical": {"cables": CABLES}, "search": {"max_iter": 2}},
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_run_rebuilt_from_its_checkpoint_at_every_step_ends_the_same(kind):
+    parcel = worker.Parcel.of(small_study(**KINDS[kind]))
+    unbroken, last, steps = worker.advance(parcel, 5, None, np.inf, np.inf), None, 0
+    while not (last and last.done):
+        write_checkpoint(Path("state"), {"run": worker.advance(parcel, 5, last, np.inf, 0 if steps < 40 else 0.1)[:3]})
+        last, steps = worker.Slice(*read_checkpoint(Path("state"))["run"]), steps + 1
+    assert steps > 4
+    np.testing.assert_array_equal(last.state["design"], unbroken.state["design"])
+    assert last.state["evaluations"] == unbroken.state["evaluations"]
+
+
+def wait_for(condition, process=None):
+    deadline = time.time() + 300
+    while not condition():
+        assert time.time() < deadline and not (process and process.poll() is not None)
+        time.sleep(0.05)
+
+
+def progress():
+    path = Path("results/checkpoint.npz")
+    return np.mean([run[1] if run else 0 for run in read_checkpoint(path)["runs"]]) if path.exists() else 0
+
+
+@contextlib.contextmanager
+def started(*command):
+    with subprocess.Popen(
+        command, start_new_session=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def layout_in(folder="results"):
+    return np.loadtxt(f"{folder}/layout.csv", delimiter=",", skiprows=1, usecols=(1, 2))
+
+
+@posix_only
+def test_killed_and_stopped_at_several_moments_a_run_resumes_to_the_identical_layout():
+    path = write_study(**LONG)
+    expected = load_study(path).run(workers=1).layout
+    for number, workers in ((signal.SIGKILL, "2"), (signal.SIGTERM, "2"), (signal.SIGKILL, "1"), (signal.SIGINT, "1")):
+        before = progress()
+        with started(*COMMAND, "run", path, "--resume", "--workers", workers) as process:
+            wait_for(lambda before=before: progress() > before, process)
+            # A kill of the parent alone must take its workers along, or they would hold the pipe open.
+            (os.kill if number == signal.SIGKILL else os.killpg)(process.pid, number)
+            errors = process.communicate(timeout=120)[1]
+        if number != signal.SIGKILL and progress() < 1:
+            summary = json.loads(Path("results/summary.json").read_text())
+            assert (process.returncode, summary["interrupted"], summary["feasible"]) == (1, True, True)
+            assert "--resume" in errors and "Traceback" not in errors and summary["gain_pct"] > 0
+    changed = cli("run", path, "--resume", "--set", "min_spacing=4D")
+    assert changed.status == 2 and "min_spacing was 5D and is 4D" in changed.err
+    assert cli("run", path, "--resume").status == 0
+    np.testing.assert_array_equal(layout_in(), expected)
+
+
+def test_a_stop_before_the_search_gives_the_starting_layout():
+    stop, study = threading.Event(), small_study()
+    stop.set()
+    result = study.run(stop=stop)
+    assert result.summary["interrupted"] and result.summary["feasible"]
+    np.testing.assert_array_equal(result.layout, study.start)
+
+
+@posix_only
+def test_on_dask_the_result_is_the_same_even_when_a_worker_is_killed():
+    path, dask = write_study(**LONG), [sys.executable, "-m", "dask"]
+    expected = load_study(path).run(workers=1).layout
+    Path("elsewhere").mkdir()
+    with contextlib.ExitStack() as stack:
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        stack.enter_context(started(*dask, "scheduler", *loopback, "--port", "0", "--scheduler-file", "dask.json"))
+        wait_for(lambda: Path("dask.json").exists() and Path("dask.json").read_text().endswith("}"))
+        address = json.loads(Path("dask.json").read_text())["address"]
+        with contextlib.chdir("elsewhere"):
+            command = [*dask, "worker", address, *loopback, "--nthreads", "1", "--no-nanny"]
+            workers = [stack.enter_context(started(*command)) for _ in range(2)]
+        for changes in ({"placement": "aligned"}, {"search": {"runs": 1, "max_iter": 2, "fast_path": False}}):
+            study = load_study(write_study("other.yaml", **changes))
+            np.testing.assert_array_equal(study.run(scheduler=address).layout, study.run(workers=1).layout)
+        compared = cli("compare", "other.yaml", "--drivers", "caco,slsqp", "--max-evals", 30, "--scheduler", address)
+        assert compared.status == 0, compared.err
+        process = stack.enter_context(started(*COMMAND, "run", path, "--scheduler", address))
+        wait_for(lambda: progress() > 0, process)
+        workers[0].kill()
+        assert progress() < 1
+        assert process.wait(300) == 0, process.stderr.read()
+    np.testing.assert_array_equal(layout_in(), expected)
+
+
+def test_local_workers_share_one_runs_grids_without_changing_the_result():
+    study = small_study(placement="aligned")
+    np.testing.assert_array_equal(study.run(workers=2).layout, study.run(workers=1).layout)
+
+
+def contents():
+    return {path.name: path.read_bytes() for path in Path("results").iterdir() if path.name != "checkpoint.npz"}
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize("victim", ["report.html", "layout.csv", "checkpoint.npz"])
+def test_a_disk_that_fills_during_a_write_leaves_the_earlier_results_whole(victim):
+    assert cli("run", write_study()).status == 0
+    before = contents()
+    Path(f"results/.{victim}.part").symlink_to("/dev/full")
+    outcome = cli("run", "study.yaml", "--overwrite", "--seed", 2)
+    assert outcome.status == 1 and f"{victim}: can't be written: {os.strerror(errno.ENOSPC)}" in outcome.err
+    assert contents() == before
+
+
+def test_folders_are_checked_before_the_search(monkeypatch):
+    assert cli("run", write_study()).status == 0
+    before = contents()
+    monkeypatch.setattr("windcolony.study.runs.run_study", lambda *_: pytest.fail("the search began"))
+    for folder, cause in (
+        ("results", "already holds results"),
+        ("study.yaml", "it is a file"),
+        ("study.yaml/a", "can't write"),
+    ):
+        outcome = cli("run", "study.yaml", "--out", folder)
+        assert outcome.status == 2 and cause in outcome.err
+    assert contents() == before
+
+
+def test_a_damaged_checkpoint_is_refused():
+    Path("results").mkdir()
+    np.savez("results/checkpoint.npz", header=np.array([{"pickled": True}]))
+    outcome = cli("run", write_study(), "--resume")
+    assert outcome.status == 2 and "not a readable checkpoint" in outcome.err
+
+
+def test_a_stored_folder_of_format_1_opens_and_resumes():
+    shutil.copytree(ROOT / "tests/data/format-1", "results")
+    stored = json.loads(Path("results/summary.json").read_text())
+    again = json.loads(cli("evaluate", "results/study.yaml", "--layout", "results/layout.csv", "--json").out)
+    assert again["aep_gwh"] == pytest.approx(stored["aep_gwh"], rel=1e-9)
+    assert cli("run", "results/study.yaml", "--resume").status == 0
+    finished = json.loads(Path("results/summary.json").read_text())
+    assert stored["interrupted"] and not finished["interrupted"] and finished["aep_gwh"] >= stored["aep_gwh"]
