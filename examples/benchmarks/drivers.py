@@ -1,0 +1,106 @@
+"""Our drivers against TOPFARM's and FLORIS's, and what each part of ours earns."""
+
+import contextlib
+import io
+
+import numpy as np
+import shapely
+from common import header, row, spread, value
+from floris import WindRose
+from floris.optimization.layout_optimization.layout_optimization_random_search import LayoutOptimizationRandomSearch
+
+from windcolony import load_study
+from windcolony.study.compare import OURS, PEERS, WAKES, compare_drivers, compare_wakes
+from windcolony.study.pool import open_pool
+
+CASES = ("iea37-cs1-16", "iea37-cs1-64")
+SEEDS = {"search.runs": 5}
+GENERAL = SEEDS | {"wake.model": "pywake:IEA37CaseStudy1", "search.fast_path": False, "search.max_evals": 3000}
+
+
+def _trials(name, changes, drivers, pool):
+    """From the baseline scaled by 0.999: peers stall on a start that touches the boundary."""
+    start = (0.999 * load_study(name).start).tolist()
+    trials = compare_drivers(load_study(name, changes | {"layout": start}), drivers, pool, lambda share: None)
+    return {driver: spread([t.objective for t in trials if t.driver == driver]) for driver in drivers}
+
+
+def against_topfarm(options):
+    drivers, seconds = [*OURS, *PEERS], 4 * options.stretch
+    with open_pool(None, None, 30) as pool:
+        for label, changes in (
+            ("PyWake, 3,000 evaluations", GENERAL),
+            (f"Kernels, {seconds:g} s", SEEDS | {"search.time_limit": seconds}),
+        ):
+            header(label, "16 turbines (GWh)", "64 turbines (GWh)")
+            columns = [_trials(name, changes, drivers, pool) for name in CASES]
+            for driver in drivers:
+                row(driver, *(column[driver] for column in columns))
+            print()
+
+
+def ablation(options):
+    """For the refinement alone, the colony's share of the budget is set to nothing."""
+    budgets = {
+        "Kernels, 1,000,000 evaluations": SEEDS | {"search.max_evals": 1_000_000},
+        "PyWake, 3,000 evaluations": GENERAL,
+    }
+    header("Budget", "Search", "16 turbines (GWh)", "64 turbines (GWh)")
+    with open_pool(None, None, 5) as pool:
+        for label, changes in budgets.items():
+            for part, refine, share in (
+                ("CACO alone", False, None),
+                ("refinement alone", True, 1e-12),
+                ("both", True, None),
+            ):
+                cells = []
+                for name in CASES:
+                    futures = [
+                        pool.submit(_ablated, name, changes | {"search.refine": refine}, share, seed)
+                        for seed in range(1, 6)
+                    ]
+                    cells.append(spread([future.result() for future in futures]))
+                row(label, part, *cells)
+
+
+def _ablated(name, changes, share, seed):
+    from unittest.mock import patch
+
+    from windcolony.placement import plan
+
+    with patch.object(plan, "POPULATION_SHARE", share or plan.POPULATION_SHARE):
+        return value(load_study(name, changes).run(seed=seed, runs=1, workers=1))
+
+
+def against_floris(options):
+    """Both search FLORIS's Gauss model on two cores for the same time, and FLORIS scores both."""
+    seconds, found = 20 * options.stretch, {"windcolony": [], "FLORIS random search": []}
+    study = load_study("iea37-cs1-16", {"wake.model": "floris-gauss"})
+    rose, start = study.energy.plant.rose, 0.999 * study.start
+    wind = WindRose(rose.directions_l, np.array([9.8]), study.spec.wind.turbulence_intensity, rose.probability_lk)
+    boundary = [tuple(xy) for xy in shapely.get_coordinates(study.site.lease).tolist()]
+    for seed in (1, 2, 3):
+        found["windcolony"].append(value(study.run(seed=seed, time_limit=seconds)))
+        model = study.energy.model.copy()
+        model.set(layout_x=start[:, 0], layout_y=start[:, 1], wind_data=wind)
+        with contextlib.redirect_stdout(io.StringIO()):
+            search = LayoutOptimizationRandomSearch(
+                model, boundary, min_dist=260, n_individuals=2, seconds_per_iteration=seconds / 4,
+                total_optimization_seconds=seconds, max_workers=2, use_dist_based_init=False, random_seed=seed,
+                relegation_number=1,
+            )  # fmt: skip
+            _, x, y = search.optimize()
+        found["FLORIS random search"].append(value(study.evaluate(x, y)))
+    header(f"16 turbines, {seconds:g} s", "AEP (GWh)")
+    row("start", f"{study.score([start])[0]:.1f}")
+    for name, values in found.items():
+        row(name, spread(values))
+
+
+def wake_models(options):
+    study = load_study("iea37-cs1-16", {"wake": {"model": "park", "resolution": "fine"}})
+    layouts = study.run().layout, load_study("iea37-cs1-16").run().layout
+    header("Scored on the fine rose by", "Gain of the layout from Park, fine rose", "Gain of the layout from 16 rays")
+    with open_pool(None, None, len(WAKES)) as pool:
+        for fine, rays in zip(*(compare_wakes(study, list(WAKES), layout, pool) for layout in layouts)):
+            row(fine.wake, f"{fine.gain_pct:+.2f} %", f"{rays.gain_pct:+.2f} %")

@@ -1,0 +1,46 @@
+"""Every figure of docs/benchmarks.md, as Markdown tables. Run it with nothing else on the machine."""
+
+import argparse
+import os
+import platform
+import time
+from pathlib import Path
+
+import drivers
+import layouts
+import lifetime
+import speed
+
+SECTIONS = {
+    "speed": speed.against_pywake,
+    "scale": speed.scaling,
+    "wind": speed.wind_files,
+    "park": layouts.park_cases,
+    "iea37": layouts.iea37,
+    "aligned": layouts.aligned,
+    "published": layouts.published_method,
+    "large": layouts.large_farm,
+    "drivers": drivers.against_topfarm,
+    "ablation": drivers.ablation,
+    "floris": drivers.against_floris,
+    "wakes": drivers.wake_models,
+    "lcoe": lifetime.objectives,
+    "middelgrunden": lifetime.middelgrunden,
+    "mosetti": lifetime.mosetti,
+}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"by default all of: {', '.join(SECTIONS)}")
+parser.add_argument("--data", type=Path, help="a folder with the public files that docs/benchmarks.md lists")
+parser.add_argument("--stretch", type=float, default=1.0, help="multiply all time limits by this")
+
+if __name__ == "__main__":
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(SECTIONS):
+        parser.error(f"unknown section: {', '.join(unknown)}")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in options.sections or SECTIONS:
+        print(f"\n## {name}\n", flush=True)
+        began = time.perf_counter()
+        SECTIONS[name](options)
+        print(f"\n({time.perf_counter() - began:.0f} s)", flush=True)
