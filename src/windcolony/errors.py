@@ -15,6 +15,6 @@ class RunError(RuntimeError):
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """Say that a name is not known, and suggest the nearest one or list them all."""
     names = list(known)
-    nearest = get_close_matches(str(name), names, n=1)
+    nearest = get_close_matches(str(name), names, n=1) or get_close_matches(str(name).lower(), names, n=1)
     hint = f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"
     return f"unknown {what} '{name}'; {hint}"

@@ -132,3 +132,12 @@ def test_bathymetry_from_gebco_and_from_soundings_with_depth_limits():
     assert small_study(site={"boundary": SQUARE, "depth": "plain.xyz"}).site.depth.at(np.array([[3000, 50]]))[
         0
     ] == pytest.approx(25)
+
+
+def test_a_circle_has_its_radius_in_metres_and_stray_points_are_refused():
+    site = {"crs": "EPSG:4326", "boundary": {"circle": {"center": [7.7, 55.4], "radius": 3000}}}
+    assert small_study(site=site).site.area.circle == pytest.approx((0, 0, 3000), abs=1e-6)
+    with pytest.raises(InputError, match=r"costs.port: it lies [\d,]+ km from the site"):
+        small_study(site=site, costs={"port": [55.5, 8.4]})
+    with pytest.raises(InputError, match=r"fixed_turbines: it lies [\d,]+ km from the site"):
+        small_study(site={"boundary": "lease.kml"}, fixed_turbines=[[420000, 6150000]])

@@ -48,6 +48,7 @@ def test_dialects(encoding, marks, headings, line_end, title, units):
         'x,y\n"1,250.5",-300.25\n"2,000","4,100.125"\n"512,345.75","6,123,456.5"\n',
         "x;y\n1.250,5;\u2212300,25\n2.000;4.100,125\n512 345,75;6.123.456,5\n",
         "x (km),y (km)\n1.2505,-0.30025\n2,4.100125\n512.34575,6123.4565\n",
+        "id,x,y\n,(m),\nA,1250.5,-300.25\nB,\uff12000,4100.125\nC,512345.75,6123456.5\nTotal,515596.25,6127256.375\n",
         "1250.5,-300.25\n2000,4100.125\n512345.75,6123456.5\n",
         "y,x\n-300.25,1250.5\ny,x\n4100.125,2000\n6123456.5,512345.75\n",
     ],
@@ -75,7 +76,7 @@ def test_korean_headings():
     [
         ("x,y\n1,2\n3,abc\n", "points.csv: line 3, column 'y': 'abc' is not a number"),
         ("x,y\n1,2\n\n3,\n", "line 4, column 'y': the value is missing"),
-        ("x,y\n1,inf\n", "'inf' is not a number"),
+        ("x,y\n1,inf\n", "the value is missing"),
         ("x,y\n1,5,2,5\n", "line 2: 4 cells under 2 headings"),
         ("x\ty\n1,200\t3,400\n", "the comma in '1,200' could mark decimals or thousands"),
         ("a,b\n1,2\n", "no header row with the columns x and y"),

@@ -172,3 +172,42 @@ def test_binned_tables_and_wasp_tab():
         sectors = [list(sector.values()) for sector in wind(name)["sectors"]]
         np.testing.assert_allclose(sectors, [[0, 0.4, 6.25], [90, 0.2, 7.5], [180, 0, 0], [270, 0.4, 2.5]])
     assert "for 80 m and the hub is at 150 m" in refusal("wasp.tab", "--hub-height", 150)
+
+
+@pytest.mark.parametrize(
+    ("speed", "per_m_s", "direction", "as_written"),
+    [
+        ("wind_speed_100m (mp/h)", 1 / 0.44704, "wind_to_direction", lambda d: (d + 180) % 360),
+        ("wind_speed_kts", 3600 / 1852, "Wind Dir (10s deg)", lambda d: d / 10),
+        ("WindSpeedMPH", 1 / 0.44704, "WindDir", lambda d: (d + 180) % 360 - 180),
+        ("Speed (km h-1)", 3.6, "Direction (rad)", np.radians),
+        ("Wind Spd (km/hr)", 3.6, "dd", lambda d: d),
+        ("FF (0.1 m/s)", 10, "Direction (from north)", lambda d: d),
+    ],
+)
+def test_units_and_conventions_in_headings(speed, per_m_s, direction, as_written):
+    pd.DataFrame({"time": HOURS, speed: SPEEDS * per_m_s, direction: as_written(DIRECTIONS)}).to_csv(
+        "mast.csv", index=False
+    )
+    assert_is_the_series(wind("mast.csv"))
+
+
+def test_units_that_are_not_stated_are_doubted():
+    pd.DataFrame({"time": HOURS, "speed": SPEEDS * 3.6, "direction": DIRECTIONS}).to_csv("fast.csv", index=False)
+    assert "check the unit" in wind("fast.csv")["warnings"][-1]
+    pd.DataFrame({"time": HOURS, "speed": SPEEDS, "direction": np.radians(DIRECTIONS)}).to_csv("rad.csv", index=False)
+    assert "if they are not degrees" in refusal("rad.csv")
+
+
+def test_heights_in_rows_in_feet_and_beside_booms():
+    levels = [
+        pd.DataFrame({"time": HOURS, "height": h, "speed": SPEEDS * (h / 100) ** 0.3, "dir": DIRECTIONS})
+        for h in (10, 100)
+    ]
+    pd.concat(levels).to_csv("long.csv", index=False)
+    assert_is_the_series(facts := wind("long.csv", "--hub-height", 100))
+    assert facts["shear"] == pytest.approx(0.3)
+    for heading, metres in (("WS_80_315", 80), ("Speed 164ft", 49.9872), ("Ch1_Anem_60.00m_N", 60)):
+        dates = {"YEAR": HOURS.year, "MO": HOURS.month, "DD": HOURS.day, "HR": HOURS.hour}
+        pd.DataFrame(dates | {heading: SPEEDS, "WD": DIRECTIONS}).to_csv("mast.csv", index=False)
+        assert (wind("mast.csv")["height"], wind("mast.csv")["end"]) == (pytest.approx(metres), "2021-01-17T15:00:00")

@@ -132,3 +132,19 @@ def test_the_search_finds_the_brute_force_optimum(objective):
     assert study.run().summary["objective"]["value"] == pytest.approx(
         every.max() if objective == "aep" else every.min()
     )
+
+
+def test_an_exact_fit_is_found():
+    result = small_study(site={"boundary": [[0, 0], [2400, 0], [2400, 2400], [0, 2400]]}).run()
+    assert_feasible(result.layout, result.study.site.lease, 1200)
+
+
+def test_turbines_keep_clear_of_a_given_substation():
+    electrical = {
+        "cables": [{"turbines": 4, "cost_per_m": 400}],
+        "substations": [[0, 0], [3000, 3000]],
+        "time_limit": 0,
+    }
+    result = small_study(electrical=electrical).run()
+    assert result.summary["feasible"]
+    assert shapely.MultiPoint(result.layout).distance(shapely.MultiPoint(electrical["substations"])) >= 150

@@ -46,6 +46,11 @@ def test_partials_equal_differences_and_slsqp_uses_them(name):
     assert problem.optimize()[0] < before - 1e-3 * abs(before)
 
 
+def test_fixed_turbines_must_be_rows_of_x_and_y():
+    with pytest.raises(wc.InputError, match="a row"):
+        wc.AEPComponent(park(), 9, fixed=([0, 1, 2], [3, 4, 5]))
+
+
 def test_units_convert_in_a_plain_model():
     problem = om.Problem()
     problem.model.add_subsystem("aep", wc.AEPComponent(park(), 2, objective=False), promotes=["*"])

@@ -1,5 +1,7 @@
 """The drivers on TOPFARM problems."""
 
+import copy
+
 import numpy as np
 import pytest
 import shapely
@@ -12,6 +14,7 @@ from topfarm.constraint_components.boundary import (
     InclusionZone,
     XYBoundaryConstraint,
 )
+from topfarm.constraint_components.constraint_aggregation import DistanceConstraintAggregation
 from topfarm.constraint_components.spacing import SpacingConstraint
 from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.cost_models.py_wake_wrapper import PyWakeAEPCostModelComponent
@@ -157,3 +160,14 @@ def test_too_many_turbines():
     )  # fmt: skip
     with pytest.raises(InputError, match=r"9 turbines don't fit.* is 7"):
         problem.optimize()
+
+
+def test_aggregated_constraints_are_read():
+    aggregation = DistanceConstraintAggregation(XYBoundaryConstraint(ELL, "polygon"), 9, 260, MODEL.windTurbines)
+    huddle = CostModelComponent(["x", "y"], 9, lambda x, y: float(((x - 1500) ** 2 + (y - 1500) ** 2).sum()))
+    for component, path in ((huddle, "general"), (AEPComponent(MODEL, 9), "fast")):
+        variables, driver = {"x": np.zeros(9), "y": np.zeros(9)}, CACODriver(seed=1, max_evals=300)
+        problem = TopFarmProblem(variables, component, driver, copy.deepcopy(aggregation))
+        problem.optimize()
+        assert driver.path == path
+        assert_feasible(problem.turbine_positions, shapely.Polygon(ELL), 260)

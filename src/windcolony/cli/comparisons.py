@@ -53,7 +53,7 @@ def compare(
         check_drivers(study, names)
     given = read_layout(layout, study) if layout else None
     with about(name):
-        study.start  # noqa: B018  Finds out whether the turbines fit, before the folder is touched.
+        study.settle()
     claim_folder(out, overwrite)
     if drivers is None:
         with progress_bar("Searching") as show:

@@ -85,7 +85,7 @@ def run(
     with _stop_on_signal() as stop:
         study, checkpoint = open_study(name, changes, search), out / CHECKPOINT
         with about(name):
-            study.start  # noqa: B018  Finds out whether the turbines fit, before the folder is touched.
+            study.settle()
         resumable = resume and checkpoint.is_file()
         claim_folder(out, overwrite or resumable, "--overwrite" if resume else "--overwrite or --resume")
         if not resumable:

@@ -10,10 +10,14 @@ import numpy as np
 from windcolony.compiled import Array
 
 BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "\u2013", "\u2014", "?", "missing", "\\n"}
+BLANKS |= {"inf", "-inf", "+inf", "#div/0!", "#value!", "#num!", "#ref!"}  # What loggers and spreadsheets leave.
 COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 WORDS = {"NORTH": "N", "EAST": "E", "SOUTH": "S", "WEST": "W", "북": "N", "동": "E", "남": "S", "서": "W"}
 _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", **dict.fromkeys(" '\u2019\u00a0\u202f\u2009%°º")})
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
+
+
+_PLAIN |= {0xFF00 + code - 0x20: chr(code) for code in b"0123456789.,+-"}  # Full-width forms.
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:

@@ -18,7 +18,7 @@ from windcolony.files.table import Table, read_table
 from windcolony.files.text import about, decode, open_zip, parse_xml, read_text
 from windcolony.files.units import length_factor
 from windcolony.files.yaml_io import read_yaml
-from windcolony.geometry.area import polygons_of
+from windcolony.geometry.area import Area, polygons_of
 from windcolony.geometry.projection import DEGREES, could_be_degrees
 
 EAST, NORTH = ("x", "easting", "east", "utm_x", "x_utm"), ("y", "northing", "north", "utm_y", "y_utm")
@@ -38,6 +38,16 @@ class Shapes:
     @property
     def coordinates(self) -> Array:
         return shapely.get_coordinates(self.parts)
+
+    @property
+    def anchors(self) -> Array:
+        """The coordinates that were given: of a circle, only its centre."""
+        return np.array([self.circle[:2]]) if self.circle else self.coordinates
+
+    @staticmethod
+    def disc(x: float, y: float, radius_m: float, crs: str | None = None) -> "Shapes":
+        area = Area.disc(x, y, radius_m)
+        return Shapes([area.shape], crs, area.circle)
 
 
 def polygon(shell: Array, holes: list[Array] | None = None) -> Any:
@@ -179,9 +189,7 @@ def shapes_from_windio(data: Any) -> Shapes:
         x, y, radius = (number_at(data, f"circle.{key}") for key in ("center.x", "center.y", "radius"))
         if radius <= 0:
             raise InputError("'circle.radius' must be above zero")
-        return Shapes(
-            [shapely.Point(x, y).buffer(radius, quad_segs=64)], data["circle"]["center"].get("crs"), (x, y, radius)
-        )
+        return Shapes.disc(x, y, radius, data["circle"]["center"].get("crs"))
     polygons = at(data, "polygons")
     if not isinstance(polygons, list) or not polygons:
         raise InputError("'polygons' must be a list of outlines, each with x and y")

@@ -15,12 +15,13 @@ import numpy as np
 from windcolony.compiled import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
-from windcolony.files.cells import BLANKS, compass_degrees, decimal_marks, is_number, to_number, to_times
+from windcolony.files.cells import compass_degrees, decimal_marks, is_number, to_number, to_times
 from windcolony.files.text import decode, open_zip, read_bytes
 
 Rows = Callable[[], Iterator[tuple[int, list[str]]]]
 PREAMBLE_ROWS = 400
 DELIMITERS = ("\t", ";", ",", "|", " ")
+TOTALS = {"total", "totals", "sum", "all", "all sectors", "overall", "mean", "average", "합계", "전체", "평균"}
 UNIT_SUFFIX = re.compile(
     r"(.+?)_(m_s|ms|mps|m_s_1|km_h|kmh|knots|kn|kt|mph|deg|degrees|rad|pct|percent|kw|mw|w|km|ft|m)"
 )
@@ -48,6 +49,11 @@ class Column:
             name, units = match[1], [*units, match[2]]
         return Column(index, heading, name, _words(units[-1] if units else unit.lower()))
 
+    @property
+    def spaced(self) -> "Column":
+        """The column with words that were run together, as in WindSpeedMPH, set apart."""
+        return Column.headed(self.index, re.sub(r"(?<=[a-z])(?=[A-Z])", "_", self.heading))
+
 
 def _words(text: str) -> str:
     text = text.replace("%", " pct ").replace("°", " deg ")
@@ -71,6 +77,11 @@ class Table:
             if found:
                 return found[0]
         return None
+
+    def optional(self, *names: str) -> Column | None:
+        """Like `find`, but a column with nothing in it counts as absent."""
+        column = self.find(*names)
+        return column if column and any(self.texts(column)) else None
 
     def require(self, *names: str) -> Column:
         if column := self.find(*names):
@@ -174,12 +185,13 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _body(rows: Rows, first_line: int, headings: list[str]) -> Rows:
-    """The rows of data: without empty rows, comments, or the header where files were joined."""
+    """The rows of data: without empty rows, comments, totals, or the header where files were joined."""
 
     def body() -> Iterator[tuple[int, list[str]]]:
         for line, cells in rows():
             comment = cells and cells[0].startswith("#") and not _is_data(cells[1:])
-            if line >= first_line and any(cells) and not comment and cells != headings:
+            totals = next(filter(None, cells), "").lower().rstrip(":") in TOTALS
+            if line >= first_line and any(cells) and not (comment or totals) and cells != headings:
                 if any(cells[len(headings) :]):
                     raise InputError(
                         f"line {line}: {len(cells)} cells under {len(headings)} headings; "
@@ -196,8 +208,6 @@ def _table(rows: Rows, delimiter: str, top: list[tuple[int, list[str]]], at: int
     units: list[str] = []
     skipped = 0  # Rows of units and of logger codes, between the headings and the data.
     while skipped < min(3, len(below) - 1) and not _is_data([cell for cell in below[skipped][1] if cell != "1"]):
-        if all(cell.lower() in BLANKS or cell == "1" for cell in below[skipped][1][1:]):
-            break
         units, skipped = units or below[skipped][1], skipped + 1
     if not below:
         raise InputError("there are no rows under the headings")

@@ -30,7 +30,7 @@ NOT_A_MEAN = {
 }
 NOT_A_MEAN |= {"status", "count", "availability", "quality", "wave", "current", "dispersion"}
 SPEED = {"speed", "spd", "ws", "wspd", "windspeed", "vel", "velocity", "anem", "anemometer", "hws", "si", "ff", "풍속"}
-DIRECTION = {"dir", "direction", "wd", "wdir", "winddir", "winddirection", "vane", "dd", "풍향"}
+DIRECTION = {"dir", "direction", "wd", "wdir", "winddir", "winddirection", "vane", "풍향"}
 LOWEST_FOR_SHEAR_M = 5  # Reanalyses also have winds at 2 m, where the power law does not hold.
 
 
@@ -44,21 +44,24 @@ class Channel:
     read: Callable[[], tuple[Any, Array]]
 
 
+def _height(name: str, unit: str) -> float | None:
+    """A number with its unit, or else the first that is large enough: Spd2 is a second sensor, and 315 a boom."""
+    if stated := re.findall(r"(\d+(?:\.\d+)?)_?(m|ft)(?![a-z]{2,})", f"{name}_{unit}" if unit == "ft" else name):
+        return float(stated[-1][0]) * (0.3048 if stated[-1][1] == "ft" else 1) or None
+    return next((float(number) for number in re.findall(r"\d+(?:\.\d+)?", name) if float(number) >= 10), None)
+
+
 def classify(column: Column) -> tuple[str, float | None] | None:
     """The kind and the height that a heading names."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", column.heading)
-    name = Column.headed(0, spaced).name
+    name = column.spaced.name
     words = set(re.findall(r"[^\W\d_]+", name)) | set(re.findall(r"[^\W\d_]+", column.name))
     if words & NOT_A_MEAN or any(re.search(r"(std|max|min)$", word) for word in words):
         return None
-    heights = re.findall(r"(\d+(?:\.\d+)?)_?m(?![a-z]{2,})", name) or re.findall(r"\d+(?:\.\d+)?", name)[-1:]
-    height = float(heights[-1]) if heights and float(heights[-1]) >= 2 else None
-    if height and height < 10 and not re.search(r"\d_?m", name):  # Spd2 is a second sensor.
-        height = None
+    height = _height(name, column.unit)
     for kind, synonyms in (("u", {"u", "eastward"}), ("v", {"v", "northward"})):
         if words & synonyms and words <= {*synonyms, "m", "wind", "component", "of", "at", "avg", "mean"}:
             return kind, height
-    if words & DIRECTION:
+    if words & DIRECTION or (column.name == "dd" and column.heading != "DD"):  # In capitals it may be the day.
         return "direction", height
     return ("speed", height) if words & SPEED else None
 
@@ -135,19 +138,22 @@ def series_of_channels(channels: list[Channel], options: WindOptions) -> Series:
 
     heights = [height for height in dict.fromkeys(channel.height_m for channel in channels) if sensors(height)]
     if options.speed_column:
-        main = [_named(channels, options.speed_column, options.named("speed_column"))]
-        height = main[0][0].height_m
+        found = _named(channels, options.speed_column, options.named("speed_column"))
+        levels_m = list({channel.height_m for channel in found})
+        height = _choose_height(levels_m, options) if len(levels_m) > 1 else levels_m[0]
+        main = [[channel for channel in found if channel.height_m == height]]
     elif heights:
         height = _choose_height(heights, options)
         main = [_one_sensor(group, options.named("speed_column")) for group in sensors(height)]
     else:
-        found = ", ".join(dict.fromkeys(channel.label for channel in channels)) or "nothing"
+        labels = ", ".join(dict.fromkeys(channel.label for channel in channels)) or "nothing"
         raise InputError(
-            f"found no wind speed, nor both u and v, only {found}; name it with {options.named('speed_column')}"
+            f"found no wind speed, nor both u and v, only {labels}; name it with {options.named('speed_column')}"
         )
     vanes = [channel for channel in channels if channel.kind == "direction"]
     if options.direction_column:
         vanes = _named(channels, options.direction_column, options.named("direction_column"))
+        vanes = [vane for vane in vanes if vane.height_m == height] or vanes
     elif len(main) == 2:
         vanes = []
     elif vanes:

@@ -13,12 +13,14 @@ from windcolony.files.netcdf import open_netcdf
 from windcolony.files.shapes import LATITUDE, LONGITUDE
 from windcolony.files.table import Column, Table
 from windcolony.files.text import about
-from windcolony.files.units import direction_factor, speed_factor
+from windcolony.files.units import in_degrees, length_factor, speed_factor
 from windcolony.files.wind_channels import Channel, classify
 from windcolony.wind.record import WindOptions
 
 STAMPS = ("valid_time", "timestamp", "time_stamp", "datetime", "date_time", "date_and_time", "tmstamp", "일시")
 CLOCKS, DATES = ("time", "시간", "시각"), ("date", "날짜", "일자")
+DATE_PARTS = ("year", "yyyy", "yy"), ("month", "mo", "mm"), ("day", "dy", "dd"), ("hour", "hr", "hh"), ("minute", "min")
+MOST_HEIGHTS = 100
 FARTHEST_DEG = 1.0
 
 
@@ -36,45 +38,63 @@ def _nearest_points(latitudes: Array, longitudes: Array, options: WindOptions) -
     latitude, longitude = options.at
     away = np.hypot(latitudes - latitude, ((longitudes - longitude + 180) % 360 - 180) * np.cos(np.radians(latitude)))
     order = np.argsort(away, kind="stable")
-    if away[order[0]] > FARTHEST_DEG:
+    if away[nearest := order[0]] > FARTHEST_DEG:
         raise InputError(
-            f"the nearest grid point, {latitudes[order[0]]:g},{longitudes[order[0]]:g}, is {111 * away[order[0]]:.0f} km "
+            f"the nearest grid point, {latitudes[nearest]:g},{longitudes[nearest]:g}, is {111 * away[nearest]:.0f} km "
             f"from {latitude:g},{longitude:g}; check {options.named('at')}, which takes the latitude first"
         )
     return order[: options.points]
 
 
-def _time_columns(table: Table) -> list[Column]:
+def _times(table: Table) -> Array | None:
+    """From a time stamp, from a date and a clock, or from columns of year, month, day and so on."""
+
     def first(names: tuple[str, ...]) -> list[Column]:
         return [c for name in names for c in table.columns if c.name == name or c.name.startswith(f"{name}_")][:1]
 
-    return first(STAMPS) or list(dict.fromkeys(first(DATES) + first(CLOCKS)))
+    if columns := first(STAMPS) or list(dict.fromkeys(first(DATES) + first(CLOCKS))):
+        return table.times(*columns)
+    parts = [first(names) for names in DATE_PARTS]
+    if not all(parts[:4]):
+        return None
+    parts[4] = parts[4] or [column for column in table.columns if column.name == "mm"][1:]  # MM, and then mm.
+    year, month, day, hour, minute = (table.numbers(part[0]).astype(int) if part else np.array(0) for part in parts)
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    return months.astype("datetime64[s]") + (((day - 1) * 24 + hour) * 60 + minute) * 60
 
 
 def table_channels(table: Table, path: Path, options: WindOptions) -> list[list[Channel]]:
-    """A table's channels, for each place to be averaged."""
-    places = [np.s_[:]]
+    """A table's channels, for each place to be averaged. Rows may be for several places, and several heights."""
+    places: list[Any] = [True]
     if table.find(*LATITUDE) and table.find(*LONGITUDE) and table.find("valid_time"):  # A reanalysis, not a buoy.
         positions = np.column_stack([table.numbers(table.require(*names)) for names in (LATITUDE, LONGITUDE)])
         grid, point = np.unique(positions, axis=0, return_inverse=True)
         places = [point == index for index in _nearest_points(grid[:, 0], grid[:, 1], options)]
-    clock = _time_columns(table)
-    times = cache(lambda: table.times(*clock) if clock else None)
+    levels: dict[float | None, Any] = {None: True}
+    if level := table.optional("height", "measurement_height", "높이"):
+        heights = table.numbers(level) * length_factor(level)
+        limits.require_at_most(len(np.unique(heights)), MOST_HEIGHTS, "heights")
+        levels = {float(height): heights == height for height in np.unique(heights)}
+    times = cache(lambda: _times(table))
     named = {str(options.speed_column).lower(): "speed", str(options.direction_column).lower(): "direction"}
 
-    def channel(column: Column, rows: Any) -> Channel:
+    def channel(column: Column, level_m: float | None, rows: Any) -> Channel:
         kind, height = classify(column) or ("other", None)
         kind = named.get(column.heading.lower(), kind)
 
         def read() -> tuple[Any, Array]:
             with about(path):
-                factor = direction_factor(column) if kind == "direction" else speed_factor(column)
-                values, when = table.numbers(column, gaps=True, compass=kind == "direction") * factor, times()
-                return None if when is None else when[rows], values[rows]
+                values, when = table.numbers(column, gaps=True, compass=kind == "direction"), times()
+                values = in_degrees(column, values) if kind == "direction" else values * speed_factor(column)
+                kept = np.broadcast_to(rows, values.shape)
+                return None if when is None else when[kept], values[kept]
 
-        return Channel(column.heading, kind, height, read)
+        return Channel(column.heading, kind, height or level_m, read)
 
-    return [[channel(column, rows) for column in table.columns] for rows in places]
+    return [
+        [channel(column, level_m, here & rows) for column in table.columns for level_m, rows in levels.items()]
+        for here in places
+    ]
 
 
 def _values_at(variable: Any, time: str, point: dict[str, int]) -> Array:

@@ -11,7 +11,7 @@ from windcolony.files import limits
 from windcolony.files.cells import compass_degrees, is_number, to_number
 from windcolony.files.table import Column, Table
 from windcolony.files.text import read_text
-from windcolony.files.units import DIRECTION_NAMES, SPEED_NAMES, direction_factor, speed_factor
+from windcolony.files.units import DIRECTION_NAMES, SPEED_NAMES, in_degrees, speed_factor
 from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
 
 FREQUENCY = ("frequency", "freq", "probability", "prob", "f", "p", "sector_frequency", "sector_probability", "빈도")
@@ -105,7 +105,7 @@ def heading_degrees(column: Column) -> float | None:
 
 def _directions(table: Table) -> Array:
     column = table.require(*DIRECTION_NAMES)
-    values = table.numbers(column, compass=True) * direction_factor(column)
+    values = in_degrees(column, table.numbers(column, compass=True))
     counted = np.array_equal(values - values[0], np.arange(len(values))) and values[0] in (0, 1) and len(values) < 360
     return np.arange(len(values)) * 360 / len(values) if counted and column.name == "sector" else values
 
@@ -126,8 +126,8 @@ def climate_of_table(table: Table) -> Climate | None:
         return None
     directions, frequency = _directions(table), table.numbers(table.require(*FREQUENCY))
     if weibull:
-        location = _speeds(table, *LOCATION) if table.find(*LOCATION) else np.zeros(len(directions))
-        mean = _speeds(table, *MEAN) if table.find(*MEAN) else None
+        location = _speeds(table, *LOCATION) if table.optional(*LOCATION) else np.zeros(len(directions))
+        mean = _speeds(table, *MEAN) if table.optional(*MEAN) else None
         scale = _speeds(table, *SCALE, "c")
         return weibull_climate(directions, frequency, scale, table.numbers(table.require(*SHAPE)), location, mean)
     listed, row = np.unique(directions % 360, return_inverse=True)
@@ -141,7 +141,7 @@ def climate_of_table(table: Table) -> Climate | None:
 
 def table_turbulence(table: Table) -> float | None:
     """The frequency-weighted turbulence intensity of a table that has one."""
-    if not (column := table.find(*TURBULENCE)) or not table.find(*FREQUENCY):
+    if not (column := table.optional(*TURBULENCE)) or not table.find(*FREQUENCY):
         return None
     mean = float(np.average(table.numbers(column), weights=table.numbers(table.require(*FREQUENCY))))
     return mean / 100 if mean > 1 else mean

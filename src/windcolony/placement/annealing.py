@@ -1,5 +1,7 @@
 """The stage that refines a layout with annealed single-turbine moves on running sums."""
 
+import math
+
 import numpy as np
 
 from windcolony.compiled import Array, random_state
@@ -57,13 +59,13 @@ class Walk:
 class Annealing(Stage):
     """Cools from hot to frozen over its whole budget. A budget far beyond what one cooling needs gives several."""
 
-    saved = (*Stage.saved, "layout", "step_m", "scale", "cycle", "anchor", "anchored")
+    saved = (*Stage.saved, "layout", "step_m", "scale", "cycle", "anchor", "anchored", "anchoring_s")
 
     def __init__(self, share: float, quota: float, placement: Placement, objective: Objective) -> None:
         super().__init__(share, quota)
         self.placement, self.objective = placement, objective
         self.layout = self.anchor = np.zeros((0, 2))
-        self.step_m = self.scale = self.anchored = 0.0
+        self.step_m = self.scale = self.anchored = self.anchoring_s = 0.0
         self.cycle = [0.0, 0.0]  # The progress and the work at which the current cooling began.
         self._farms: tuple[Farm, Farm] | None = None
 
@@ -84,6 +86,11 @@ class Annealing(Stage):
         hits = len(self.layout) * (1 + len(farm.wakes.opposite) / 40)
         planned = min(self.quota, search.allowance()[0], cycle_probes)
         return int(max(1, min(max(planned / 100, 64), max(1.5e6 / hits, 2 * len(self.layout)), search.room() - 1)))
+
+    def _anchor_is_due(self, search: Search, passed: float) -> bool:
+        """Under a time limit, a slow model is asked less often, or it would leave no time for the moves."""
+        affordable = math.isinf(search.limits.seconds) or self.anchoring_s < (search.seconds - search.began[1]) / 3
+        return affordable and passed >= min(self.anchored + 1 / ANCHORS, 1)
 
     def step(self, search: Search) -> bool:
         nodes = self.placement.nodes(search.vector)
@@ -108,16 +115,17 @@ class Annealing(Stage):
         self.layout, self.step_m = walk.layout, float(walk.step_m[0])
         self.work += probes
         search.evaluations += walk.priced
-        if search.room() > 0 and (self.objective.exact or passed >= min(self.anchored + 1 / ANCHORS, 1)):
-            before = search.score[0]
+        if search.room() > 0 and (self.objective.exact or self._anchor_is_due(search, passed)):
+            before, began = search.score[0], search.now()
             search.evaluate(walk.best.reshape(1, -1))
             if not self.objective.exact:
+                self.anchoring_s += search.now() - began
                 self.anchor, self.anchored, self._farms = walk.best, passed, None
             if search.score[0] < before:
                 search.on_generation()
         if passed >= 1:
             self.cycle, self.anchored, self.step_m = [min(search.progress(), 1 - 1e-9), self.work], 0.0, 0.0
-        return not search.evaluations or (self.work > 1e5 and search.evaluations - search.began[0] < self.work / 500)
+        return self.work > 1e5 and search.evaluations - search.began[0] < self.work / 500  # No turbine can move.
 
     def finish(self, search: Search) -> None:
         if len(self.layout) and not self.objective.exact and search.evaluations < search.limits.evaluations:

@@ -166,6 +166,10 @@ class Continuous(Placement):
         for pitch in np.geomspace(widest, max(spacing, widest / 8), 80):
             if len(points := self._grid_points(rectangle(pitch, pitch, 0))) >= n:
                 return points[spread_order(points, n)]
+        columns, rows = np.minimum(self._extent / spacing + 1.001, min(n, 500)).astype(int)
+        exact = self._corner + self.rules.spacing_m * np.mgrid[:columns, :rows].reshape(2, -1).T
+        if len(points := exact[self.rules.admits(exact, TOLERANCE_M / 100)]) >= n and self.rules.spacing_m:
+            return points[spread_order(points, n)]  # They fit, but only right on the boundary.
         pitch = max(spacing, widest / 8)
         grids = (self._grid_points(pitch * np.array([heading(b), heading(b + 60)])) for b in range(0, 60, 2))
         points = max(grids, key=len)

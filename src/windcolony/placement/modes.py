@@ -90,9 +90,7 @@ class ModeSettings(Settings):
         longest_m = in_metres(self.max_length or 3 * rules.spacing_m, diameter_m)
         if not rules.spacing_m or longest_m - rules.spacing_m > MOST_LENGTHS * step_m:
             raise InputError(f"placement: method published needs a spacing, and at most {MOST_LENGTHS} length steps")
-        placement = PublishedAligned(rules, lanes)
-        placement.recipe = Recipe(self.angles or 5, step_m, longest_m)
-        return placement
+        return PublishedAligned(rules, lanes, Recipe(self.angles or 5, step_m, longest_m))
 
 
 class DriverPlacement(ModeSettings):

@@ -85,7 +85,7 @@ def fast_stages(
         probes = generations * _probes_a_generation(placement)
         stages.append(Annealing(1.0 if objective.exact else ESTIMATE_SHARE, probes, placement, objective))
     if refine and not objective.exact:
-        stages.append(Stepping(1.0, generations, space, heat=0.0))
+        stages.append(Stepping(1.0, generations / 4, space, heat=0.0))
     return stages
 
 

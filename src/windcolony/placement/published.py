@@ -15,6 +15,8 @@ from windcolony.energy.hits import grid_table
 from windcolony.geometry.grid import Grid, heading, roomiest_grid
 from windcolony.placement.aligned import Aligned
 from windcolony.placement.grid_search import NO_LAYOUT, Filled
+from windcolony.placement.lanes import Lanes
+from windcolony.placement.rules import Rules
 from windcolony.search.engine import Search, Stage
 
 GRIDS_A_STEP = 8
@@ -33,7 +35,9 @@ class Recipe:
 class PublishedAligned(Aligned):
     """Its search's vectors hold a grid outright, as an origin and two vectors, after a flag."""
 
-    recipe: Recipe
+    def __init__(self, rules: Rules, lanes: Lanes, recipe: Recipe) -> None:
+        super().__init__(rules, lanes)
+        self.recipe = recipe
 
     def grid(self, vector: Array) -> Grid:
         return Grid(vector[1:3], vector[3:].reshape(2, 2)) if len(vector) > self.size else super().grid(vector)

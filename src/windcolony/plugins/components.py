@@ -24,11 +24,18 @@ OUTPUTS = {  # By objective. OpenMDAO knows no currencies, so money has no unit.
 }
 
 
+def neighbours(fixed: Any) -> Array:
+    points = np.zeros((0, 2)) if fixed is None or not len(fixed) else np.asarray(fixed, float)
+    if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
+        raise InputError(f"fixed must have a row [x, y] for each turbine, not the shape {points.shape}")
+    return points
+
+
 def as_energy_model(model: Any, wd: Any, ws: Any, fixed: Any) -> EnergyModel:
     """PyWake takes seconds to import, so that waits until a component needs it."""
     from windcolony.plugins.recognize import energy_model
 
-    return energy_model(model, wd, ws, fixed)
+    return energy_model(model, wd, ws, neighbours(fixed))
 
 
 class LayoutComponent(ExplicitComponent):
@@ -83,7 +90,7 @@ class LayoutComponent(ExplicitComponent):
 class AEPComponent(LayoutComponent):
     """Output `AEP` in GWh, maximized, from any PyWake model; a faster `PyWakeAEPCostModelComponent`.
 
-    `wd` and `ws` default to the site's. `fixed` holds the (x, y) of neighbours that cast wakes and don't move.
+    `wd` and `ws` default to the site's. `fixed` has a row [x, y] for each neighbour that casts wakes.
     """
 
     def __init__(

@@ -11,7 +11,7 @@ from windcolony.costs.objectives import AnnualEnergy
 from windcolony.energy.floris import FlorisEnergy
 from windcolony.energy.model import Plant
 from windcolony.errors import InputError
-from windcolony.plugins.components import LayoutComponent
+from windcolony.plugins.components import LayoutComponent, neighbours
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import Rose
 
@@ -40,7 +40,7 @@ class FlorisAEPComponent(LayoutComponent):
     """Output `AEP` in GWh, maximized, from a `FlorisModel` with one turbine type whose wind is set.
 
     A wind rose gives the frequencies; other flow cases count equally. Partials are central differences.
-    `fixed` holds the (x, y) of neighbours that cast wakes and don't move. The model passed in is not changed.
+    `fixed` has a row [x, y] for each neighbour that casts wakes. The model passed in is not changed.
     """
 
     def __init__(self, fmodel: Any, n_wt: int, *, fixed: ArrayLike | None = None, objective: bool = True) -> None:
@@ -55,10 +55,10 @@ class FlorisAEPComponent(LayoutComponent):
         cases = np.column_stack(
             [fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS]
         )
-        neighbours = np.zeros((0, 2)) if fixed is None else np.asarray(fixed, float).reshape(-1, 2)
+        others = neighbours(fixed)
         single = fmodel.copy()
         single.set(
             layout_x=[0.0], layout_y=[0.0], turbine_type=kinds[:1], reference_wind_height=fmodel.reference_wind_height
         )
-        energy = FlorisEnergy(single, cases, _plant(single, cases, neighbours), neighbours)
+        energy = FlorisEnergy(single, cases, _plant(single, cases, others), others)
         super().__init__(AnnualEnergy(energy), n_wt, objective)

@@ -29,9 +29,9 @@ class Variable:
     start: Array
     integer: bool
 
-    def require_bounds(self) -> None:
+    def require_bounds(self, reason: str = "") -> None:
         if not (np.abs(np.r_[self.lower, self.upper]) < INF_BOUND).all():
-            raise InputError(f"design variable '{self.name}' needs a finite lower and upper bound")
+            raise InputError(f"design variable '{self.name}' needs a finite lower and upper bound{reason}")
         if (self.lower > self.upper).any():
             raise InputError(f"design variable '{self.name}' has no value between its lower and its upper bound")
 
@@ -114,15 +114,23 @@ def read_turbines(driver: Any, variables: list[Variable]) -> Turbines | None:
 
     from windcolony.plugins.site import PlacementComp
 
-    # Under MPI, TOPFARM's own list also has the components that live on other ranks.
-    components: Any = getattr(model, "constraint_components", None)
-    in_topfarm = components is not None
-    areas, spacing_m, covered = [], 0.0, set()
-    for component in components if in_topfarm else model.system_iter():
+    in_topfarm = hasattr(model, "constraint_components")
+    components = list(model.constraint_components if in_topfarm else model.system_iter())
+    areas, unread, spacing_m, covered = [], [], 0.0, set()
+    aggregated = {
+        member.constraintComponent: each
+        for each in components
+        if in_topfarm
+        for member in getattr(each, "constraints", ())
+    }
+    for component in [*components, *aggregated]:
         if isinstance(component, PlacementComp):
             return Turbines(x, y, component.placement.rules, {"site_violation"}, component.placement)
         area = _area_of(component)
         if (not area and type(component) is not SpacingComp) or not _takes(model, component, x, y):
+            if component in aggregated:
+                raise InputError(f"{type(component).__name__} can't be read inside an aggregation; pass it on its own")
+            unread += [type(component).__name__] if in_topfarm else []
             continue
         if area:
             names = _constraint_on(driver, component, "boundaryDistances", 0)
@@ -131,14 +139,17 @@ def read_turbines(driver: Any, variables: list[Variable]) -> Turbines | None:
             names = _constraint_on(driver, component, "wtSeparationSquared", component.min_spacing**2)
             spacing_m = max(spacing_m, float(component.min_spacing) if names or in_topfarm else 0.0)
         covered |= names
-    return Turbines(x, y, _rules(x, y, areas, spacing_m), covered, None) if covered or in_topfarm else None
+    for aggregation in aggregated.values():  # TOPFARM bounds its sum of violations from below, which always holds.
+        covered |= _constraint_on(driver, aggregation, aggregation.output_key, 0)
+    if not covered and not in_topfarm:
+        return None
+    for variable in () if areas else (x, y):
+        variable.require_bounds(f", as {' and '.join(unread)} can't be read and is only checked" if unread else "")
+    return Turbines(x, y, _rules(x, y, areas, spacing_m), covered, None)
 
 
 def _rules(x: Variable, y: Variable, areas: list[Area], spacing_m: float) -> Rules:
     boxes = np.column_stack([x.lower, y.lower, x.upper, y.upper])
-    if not areas:
-        x.require_bounds()
-        y.require_bounds()
     own_boxes = bool(np.ptp(boxes, axis=0).any() or (boxes[:, 2:] - boxes[:, :2] < 1e-3).any())
     frame = np.clip(np.r_[boxes[:, :2].min(axis=0) - own_boxes, boxes[:, 2:].max(axis=0) + own_boxes], -1e9, 1e9)
     area = (

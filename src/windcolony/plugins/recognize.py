@@ -18,6 +18,8 @@ from windcolony.plugins.pywake import ParkModel
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import Rose
 
+NO_TURBINES = np.zeros((0, 2))
+
 
 def turbine_of(turbines: Any) -> Turbine:
     curves, size = turbines.powerCtFunction, (float(turbines.diameter()), float(turbines.hub_height()))
@@ -55,12 +57,11 @@ def _deficit(model: Any, turbine: Turbine) -> Deficit | None:
     return None
 
 
-def energy_model(model: Any, wd: Any = None, ws: Any = None, fixed: Any = None) -> EnergyModel:
-    """Wrap a PyWake model. `fixed` holds the (x, y) of neighbours that cast wakes."""
+def energy_model(model: Any, wd: Any = None, ws: Any = None, fixed: Array = NO_TURBINES) -> EnergyModel:
+    """Wrap a PyWake model. `fixed` has a row for each neighbour that casts wakes."""
     if not isinstance(model, WindFarmModel):
         raise InputError(f"windFarmModel must be a PyWake wind farm model, not {type(model).__name__}")
-    neighbours = np.zeros((0, 2)) if fixed is None else np.asarray(fixed, float).reshape(-1, 2)
-    plant = _plant(model, wd, ws, neighbours)
+    plant = _plant(model, wd, ws, fixed)
     deficit = plant and direction_slots(plant.rose.directions_l) and _deficit(model, plant.turbine)
     if plant and deficit:
         # Trust, but verify: the model may have been given parts that the kernels lack.
@@ -69,4 +70,4 @@ def energy_model(model: Any, wd: Any = None, ws: Any = None, fixed: Any = None) 
         theirs = PyWakeModel(model, alone, alone.fixed, wd, ws).aep_by_turbine(trial)
         if np.allclose(CompiledModel(alone, deficit).aep_by_turbine(trial), theirs, rtol=1e-9, atol=0):
             return CompiledModel(plant, deficit)
-    return PyWakeModel(model, plant, neighbours, wd, ws)
+    return PyWakeModel(model, plant, fixed, wd, ws)

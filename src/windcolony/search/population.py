@@ -126,7 +126,8 @@ class Population(Stage):
             return
         pools = [(self.pending, self.scores), (self.optimizer.vectors, self.optimizer.scores)]
         ranked = sorted((score[0], i, vector) for i, (vector, score) in enumerate(_rows(pools)) if score[1] == 0)
-        count = int(min(FINALISTS, search.limits.evaluations - search.evaluations))
+        late = search.seconds - search.began[1] >= search.allowance()[1]
+        count = int(min(1 if late else FINALISTS, search.limits.evaluations - search.evaluations))
         if ranked and count > 0:
             batch = self.space.decode(np.array([vector for _, _, vector in ranked[:count]]), self._leader())
             fit = batch.misfit == 0

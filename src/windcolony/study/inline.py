@@ -74,8 +74,7 @@ def wind_in_place(record: WindRecord) -> dict[str, Any]:
 
 def shapes_of(spec: ShapeSpec) -> Shapes:
     if spec.circle:
-        (x, y), radius = spec.circle.center, spec.circle.radius
-        return Shapes([shapely.Point(x, y).buffer(radius, quad_segs=64)], circle=(x, y, radius))
+        return Shapes.disc(*spec.circle.center, spec.circle.radius)
     if spec.wkt:
         return from_wkt(spec.wkt)
     return Shapes(checked([polygon(np.array(ring)) for ring in spec.polygons]) if spec.polygons else [])

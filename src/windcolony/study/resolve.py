@@ -115,9 +115,10 @@ class Resolver:
         parts, circle = [], None
         for name, shapes in sources:
             with about(name):
-                system = self.frame.system_of(shapes.crs, shapes.coordinates) if shapes.parts else None
-                if shapes.circle and system not in (None, self.frame.crs):
-                    raise InputError("a circle must be given in the site's metres")
+                system = self.frame.system_of(shapes.crs, shapes.anchors) if shapes.parts else None
+                if shapes.circle and system:  # Its radius is in metres, whatever its centre is in.
+                    x, y = self.frame.to_site(shapes.anchors, system)[0].tolist()
+                    shapes, system = Shapes.disc(x, y, shapes.circle[2]), None
                 parts += [
                     shapely.transform(part, lambda xy, s=system: self.frame.to_site(xy, s) if s else xy)
                     for part in shapes.parts
@@ -144,7 +145,7 @@ class Resolver:
             )
             if anchors and anchors[0][1].parts:
                 with about(anchors[0][0]):
-                    self.frame = Frame.around(anchors[0][1].coordinates, anchors[0][1].crs, site.crs)
+                    self.frame = Frame.around(anchors[0][1].anchors, anchors[0][1].crs, site.crs)
             elif site.crs:
                 self.frame = Frame.around(
                     np.array([(placement.template and placement.template.origin) or (0, 0)], float), None, site.crs

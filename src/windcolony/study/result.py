@@ -100,6 +100,8 @@ def assess(study: Study, layout: Array, thorough: bool = True, keep_going: bool 
         )
     if violation_m > TOLERANCE_M:
         warnings.append(f"the layout breaks the boundary or the spacing by up to {violation_m:.4g} m")
+    if least_spacing(layout) < study.turbine.rotor_diameter_m - TOLERANCE_M:
+        warnings.append("some turbines are less than a rotor diameter apart, so their blades would meet")
     if lifetime := study.lifetime:
         try:
             network = lifetime.designer.final(layout, lifetime.of_network, thorough)

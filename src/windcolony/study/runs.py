@@ -20,9 +20,11 @@ import numpy as np
 from windcolony.errors import InputError, RunError
 from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
 from windcolony.files.writing import require_writable
+from windcolony.schema import validated
 from windcolony.search.optimizer import merit
 from windcolony.study.pool import HERE, Pool, open_pool
 from windcolony.study.result import Gain, Result, assess
+from windcolony.study.spec import Spec
 from windcolony.study.study import Study
 from windcolony.study.worker import Parcel, PoolSpread, Slice, advance, warm_up
 
@@ -66,7 +68,7 @@ class Runs:
 
     def _load(self, path: Path) -> None:
         saved = read_checkpoint(path)
-        if difference := first_difference(saved["study"], self.plain):
+        if difference := first_difference(validated(Spec, saved["study"]).plain(), self.plain):
             raise InputError(f"{path}: the study has changed since this checkpoint: {difference}")
         self.slices, self.seconds = [each and Slice(*each) for each in saved["runs"]], saved["seconds"]
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from windcolony.cables.design import Electrical
 from windcolony.compiled import Array
 from windcolony.errors import InputError
 from windcolony.geometry.alignment import Screening, screen_orientations
@@ -24,13 +25,21 @@ ROUNDING = 1 / np.cos(np.pi / 32 * 0.75)  # Makes up for what the chords of a ro
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """Turbines stand in `area`: the lease, less its setback, the exclusions and the water outside the depth limits."""
+    """Turbines stand in `area`: the lease, less its setback, the exclusions, the room round given
+    substations, and the water outside the depth limits."""
 
     lease: Any
     exclusions: Any
     area: Area
     depth: Depth
     bounded: bool  # False if the lease is only the hull of the candidates.
+
+
+def require_near(shape: Any, lease: Any, kilometres: float = 200) -> None:
+    if (metres := shape.distance(lease)) > kilometres * 1e3:
+        raise InputError(
+            f"it lies {metres / 1e3:,.0f} km from the site; is it in the site's coordinates, with x or longitude first?"
+        )
 
 
 def boundary_of(spec: SiteSpec) -> Area | None:
@@ -40,7 +49,7 @@ def boundary_of(spec: SiteSpec) -> Area | None:
     return Area(shapely.union_all(shapes.parts), shapes.circle)
 
 
-def build_site(spec: SiteSpec, diameter_m: float, candidates: Array | None) -> Site:
+def build_site(spec: SiteSpec, diameter_m: float, candidates: Array | None, electrical: Electrical | None) -> Site:
     boundary = boundary_of(spec) or Area(shapely.MultiPoint(candidates).convex_hull.buffer(diameter_m, quad_segs=2))
     area, depth = boundary.inset(in_metres(spec.setback, diameter_m) * bool(spec.boundary)), inline.depth_of(spec.depth)
     excluded = shapely.Polygon()
@@ -52,9 +61,11 @@ def build_site(spec: SiteSpec, diameter_m: float, candidates: Array | None) -> S
             excluded = shapely.union_all(
                 shapely.buffer(shapes.parts, buffer_m, quad_segs=8) if buffer_m else shapes.parts
             )
-            if excluded.distance(boundary.shape) > 2e5:
-                raise InputError("they lie more than 200 km from the site; are both in the same coordinates?")
+            require_near(excluded, boundary.shape)
             area = area.without(excluded)
+    if electrical and electrical.given_roots is not None:
+        clearance_m = max(electrical.substation_clearance, 1.0) * ROUNDING
+        area = area.without(shapely.MultiPoint(electrical.given_roots).buffer(clearance_m, quad_segs=8))
     if spec.min_depth is not None or spec.max_depth is not None:
         with under("site", "depth"):
             if not spec.depth:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 
 from windcolony.compiled import Array
@@ -28,7 +29,7 @@ from windcolony.placement.rules import Rules
 from windcolony.schema import validated
 from windcolony.study import inline
 from windcolony.study.resolve import under
-from windcolony.study.site import build_site, scaled_pattern, screen, template_candidates
+from windcolony.study.site import build_site, require_near, scaled_pattern, screen, template_candidates
 from windcolony.study.spec import SearchSpec, Spec, WakeSpec
 from windcolony.wind.climate import Resolution
 
@@ -60,13 +61,28 @@ class Study:
         self._listed = inline.points_of(placement.candidates) if placement.candidates else None
         if placement.template:
             self._listed = template_candidates(placement.template, diameter_m, spacing_m, self.climate, spec.site)
-        self.site = build_site(spec.site, diameter_m, self._listed)
+        self.site = build_site(spec.site, diameter_m, self._listed, spec.electrical)
         self.rules = Rules(self.site.area, spec.n_turbines or 1, spacing_m, inline.points_of(spec.fixed_turbines))
+        self._check_places()
         if spec.electrical:
             with under("electrical"):
                 spec.electrical.require_room(self.rules.n_turbines)
         with under("wake"):
             self.energy = self.energy_model(spec.wake)
+
+    def _check_places(self) -> None:
+        """Points far from the site are in other coordinates, or have theirs swapped."""
+        spec, electrical = self.spec, self.spec.electrical
+        near = {"layout": spec.layout and spec.layout.points, "fixed_turbines": self.rules.fixed.tolist()}
+        ashore = {f"costs.{key}": getattr(spec.costs, key) for key in ("port", "service_port")}
+        if electrical:
+            near["electrical.substations"] = electrical.substations and electrical.substations.positions
+            ashore |= {f"electrical.{key}": getattr(electrical, key) for key in ("landing", "connection")}
+        for places, kilometres in ((near, 200), (ashore, 1000)):
+            for key, points in places.items():
+                with under(*key.split(".")):
+                    if points:
+                        require_near(shapely.MultiPoint(np.reshape(points, (-1, 2))), self.site.lease, kilometres)
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {self.rules.n_turbines} turbines, {self.spec.objective.name}>"
@@ -131,6 +147,10 @@ class Study:
         start = given if len(given) == self.rules.n_turbines else None
         return self.spec.placement.build(self.rules, start, candidates, self.turbine.rotor_diameter_m)
 
+    def settle(self) -> None:
+        """Find a first layout, and a candidate grid's angle, which all runs then share. Raises if nothing fits."""
+        self.placement.first()
+
     @cached_property
     def start(self) -> Array:
         """The layout that gains are measured from: the study's own, or else a plain feasible one."""
@@ -163,7 +183,12 @@ class Study:
 
         if np.ndim(x) != 1 or np.shape(x) != np.shape(y):
             raise InputError("x and y must be equally long lists of numbers")
-        return assess(self, _checked([np.column_stack([x, y])])[0])
+        result = assess(self, _checked([np.column_stack([x, y])])[0])
+        if (mode := self.spec.placement.mode) in ("array", "aligned"):
+            result.summary["warnings"].append(
+                f"feasible refers to the site and the spacing; mode {mode} is not checked"
+            )
+        return result
 
     def problem(self, driver: Any = None) -> Any:
         """The study as a `TopFarmProblem`, by default with its own driver. Other drivers place turbines freely."""
@@ -190,7 +215,7 @@ class Study:
         """
         from windcolony.study.runs import run_study
 
-        self.start  # noqa: B018  Settles the placement, which the runs then share.
+        self.settle()
         study = self.with_search(seed=seed, runs=runs, time_limit=time_limit)
         path = None if checkpoint is None else Path(checkpoint)
         return run_study(study, workers, scheduler, path, progress or (lambda *_: None), stop or threading.Event())

@@ -11,6 +11,7 @@ from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
 from windcolony.wind.fit import THIN, Shear, fit_sectors, fit_shear
 
 FASTEST_M_S = 75.0  # No mean wind is faster: such a number is a logger's mark.
+USUAL_MEANS_M_S = (2.5, 14.0)
 SAME_HEIGHT_M = 0.5
 MOST_TURBULENCE = 0.6
 
@@ -137,6 +138,12 @@ def record_of_series(series: Series, options: WindOptions) -> WindRecord:
     climate, observed = fit_sectors(speeds[kept] * factor, directions[kept], options.sectors)
     if thin := int((observed.sum(axis=1) < THIN).sum()):
         warnings.append(f"{thin} of {options.sectors} sectors have under {THIN} samples; they take the overall shape")
+    if len(kept) > 200 and directions[kept].max() <= 36:
+        raise InputError("no direction is above 36; if they are not degrees, say (rad) or (10s deg) in their heading")
+    if not USUAL_MEANS_M_S[0] < speeds[kept].mean() < USUAL_MEANS_M_S[1]:
+        warnings.append(f"a mean wind speed of {speeds[kept].mean():.1f} m/s is unusual; check the unit in its heading")
+    if len(kept) < 0.8 * len(speeds):
+        warnings.append(f"{1 - len(kept) / len(speeds):.0%} of the wind samples are missing, marked or repeated")
     counts = {
         "samples": len(kept),
         "dropped": len(speeds) - len(kept),
