@@ -97,6 +97,12 @@ def test_killed_and_stopped_at_several_moments_a_run_resumes_to_the_identical_la
     np.testing.assert_array_equal(layout_in(), expected)
 
 
+def test_workers_that_ran_pywake_end_without_a_warning():
+    path = write_study(wake={"model": "noj", "resolution": "sector-mean"}, search={"runs": 2, "max_evals": 200})
+    process = subprocess.run([*COMMAND, "run", path, "--workers", "2"], capture_output=True, text=True, check=True)
+    assert "leaked" not in process.stderr
+
+
 def test_a_stop_before_the_search_gives_the_starting_layout():
     stop, study = threading.Event(), small_study()
     stop.set()

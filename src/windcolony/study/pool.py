@@ -37,7 +37,10 @@ HERE = Pool(_at_once, lambda: 1)
 
 def _become_worker(parent: int, threads: int) -> None:
     """Leave stopping to the parent, which saves the result first, but never outlive it."""
+    from tqdm import tqdm
+
     limit_threads(threads)
+    tqdm.set_lock(threading.RLock())  # PyWake's progress bars would take a semaphore, which a killed worker leaks.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
 
