@@ -26,14 +26,21 @@ def _trials(name, changes, drivers, pool):
 
 
 def against_topfarm(options):
-    drivers, seconds = [*OURS, *PEERS], 4 * options.stretch
+    """The time limits are long enough for SLSQP to converge at least once."""
+    seconds = 4 * options.stretch, 20 * options.stretch
+    budgets = (
+        ("PyWake, 3,000 evaluations", [*OURS, "ga", "random-search"], [GENERAL] * 2),
+        ("PyWake, 300 evaluations", ["caco", *PEERS], [GENERAL | {"search.max_evals": 300}] * 2),
+        (
+            "Kernels, {:g} s and {:g} s".format(*seconds),
+            ["caco", *PEERS],
+            [SEEDS | {"search.time_limit": s} for s in seconds],
+        ),
+    )
     with open_pool(None, None, 30) as pool:
-        for label, changes in (
-            ("PyWake, 3,000 evaluations", GENERAL),
-            (f"Kernels, {seconds:g} s", SEEDS | {"search.time_limit": seconds}),
-        ):
+        for label, drivers, changes in budgets:
             header(label, "16 turbines (GWh)", "64 turbines (GWh)")
-            columns = [_trials(name, changes, drivers, pool) for name in CASES]
+            columns = [_trials(name, change, drivers, pool) for name, change in zip(CASES, changes)]
             for driver in drivers:
                 row(driver, *(column[driver] for column in columns))
             print()

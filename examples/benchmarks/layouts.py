@@ -49,7 +49,7 @@ def aligned(options):
 
 
 def published_method(options):
-    """One run each, its grids shared between all cores. Ours gets a tenth of the other's time, and then all of it."""
+    """Both use all cores. Ours gets a tenth of the other's time, and all of it if it is still behind."""
     header("Turbines", "Published method (GWh)", "Its time", "Ours in a tenth", "Ours in the same time")
     load_study(
         "iea37-cs4-aligned", {"n_turbines": 5, "placement.method": "published", "placement.max_length": "2D"}
@@ -60,8 +60,9 @@ def published_method(options):
             runs=1, time_limit=1e6
         )
         study, seconds = load_study("iea37-cs4-aligned", {"n_turbines": n}), theirs.summary["seconds"]
-        ours = (f"{value(study.run(time_limit=seconds * share)):,.1f}" for share in (0.1, 1))
-        row(n, f"{value(theirs):,.1f}", f"{seconds:.0f} s", *ours)
+        tenth = value(study.run(time_limit=seconds / 10))
+        whole = f"{value(study.run(time_limit=seconds)):,.1f}" if tenth <= value(theirs) else "not needed"
+        row(n, f"{value(theirs):,.1f}", f"{seconds:.0f} s", f"{tenth:,.1f}", whole)
 
 
 def large_farm(options):

@@ -8,7 +8,8 @@ from network_check import check_network, enters, meet
 from py_wake.examples.data.hornsrev1 import wt_x, wt_y
 from support import CABLES, case, random_layout, small_study
 
-from windcolony import InputError
+from windcolony import InputError, RunError
+from windcolony.cables.network import Designer
 from windcolony.report.folder import result_files
 from windcolony.study.site import scaled_pattern
 
@@ -94,6 +95,30 @@ def test_turbines_in_line_with_an_onshore_connection(n):
     xy = np.c_[1000 + 1000.0 * np.arange(n), np.full(n, 6000.0)]
     result, _ = designed(xy, BOX, connection=[-5000, 6000], time_limit=1)
     assert result.summary["costs"]["centres"]["transmission_assets"]["present"] == 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_farm_that_is_one_row(seed):
+    rng = np.random.default_rng(seed)
+    n, angle = rng.integers(5, 25), rng.uniform(0, np.pi)
+    xy = 6000 + np.linspace(-2500, 2500, n)[:, None] * [np.cos(angle), np.sin(angle)]
+    result, _ = designed(xy + rng.normal(0, seed % 3, xy.shape), BOX, substations=[[6000 + 15 * seed, 6020]])
+    assert nx.is_tree(result.network.graph())
+
+
+def test_a_search_goes_on_past_layouts_that_cannot_be_routed(monkeypatch):
+    route, refused = Designer.quick, []
+
+    def fickle(self, turbines):
+        if int(turbines.sum()) % 3 == 0 and not np.array_equal(turbines, study.start):
+            refused.append(turbines)
+            raise RunError("no route")
+        return route(self, turbines)
+
+    study = small_study(objective="lcoe", electrical={"cables": CABLES, "time_limit": 0})
+    monkeypatch.setattr(Designer, "quick", fickle)
+    assert study.run(workers=1).summary["gain_pct"] > 0
+    assert len(refused) > 3
 
 
 def test_impossible_requests():

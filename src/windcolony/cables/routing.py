@@ -96,18 +96,19 @@ def _loads(links: Links) -> Array:
     return np.bincount(ends - len(ends))
 
 
-def _meshes(seabed: Any) -> Iterator[tuple[Any, float]]:
+def _meshes(seabed: Any, length_m: float) -> Iterator[tuple[Any, float]]:
     """The seabed for the router and how far to shake the turbines, and then what to try if it fails on that.
 
-    It can fail on points exactly in line, and on a concave border together with obstacles.
+    It can fail on a concave border together with obstacles, and on points in line. A farm that is a single row
+    needs shaking by a share of its length.
     """
     mesh = polygons_of(seabed.buffer(2 * MESH_SLACK_M, join_style="mitre", mitre_limit=2).simplify(MESH_SLACK_M))[0]
     yield mesh, 0.0
     hull = mesh.convex_hull
     bays = (hull - mesh).buffer(-1, join_style="mitre")  # Obstacles too, inside a convex border.
     yield hull.buffer(2 * MESH_SLACK_M, join_style="mitre") - bays, 0.5
-    for shake_m in (0.5, 5.0):
-        yield seabed.envelope.buffer(1e3, join_style="mitre"), shake_m
+    for shake_m in (0.5, 5.0, *(share * length_m for share in (0.005, 0.015, 0.05))):
+        yield seabed.envelope.buffer(1e3 + 2 * shake_m, join_style="mitre"), shake_m
 
 
 def choose_links(
@@ -120,7 +121,7 @@ def choose_links(
     if len(turbines) == 1:
         root = int(np.argmin(np.linalg.norm(roots - turbines, axis=1)))
         return Links(np.array([1 + root]), [np.r_[turbines, roots[[root]]]], None)
-    for mesh, shake_m in _meshes(seabed):
+    for mesh, shake_m in _meshes(seabed, float(np.linalg.norm(np.ptp(turbines, axis=0)))):
         try:
             with _quietly():
                 links = _solve(turbines, roots, mesh, capacity, limit, milp_s, shake_m)

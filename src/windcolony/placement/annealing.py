@@ -117,10 +117,11 @@ class Annealing(Stage):
         search.evaluations += walk.priced
         if search.room() > 0 and (self.objective.exact or self._anchor_is_due(search, passed)):
             before, began = search.score[0], search.now()
-            search.evaluate(walk.best.reshape(1, -1))
+            cost = search.evaluate(walk.best.reshape(1, -1))[0, 0]
             if not self.objective.exact:
                 self.anchoring_s += search.now() - began
-                self.anchor, self.anchored, self._farms = walk.best, passed, None
+                # A layout that the full model can't score is no anchor.
+                self.anchor, self.anchored, self._farms = walk.best if np.isfinite(cost) else self.anchor, passed, None
             if search.score[0] < before:
                 search.on_generation()
         if passed >= 1:
