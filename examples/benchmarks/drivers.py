@@ -10,7 +10,7 @@ from floris import WindRose
 from floris.optimization.layout_optimization.layout_optimization_random_search import LayoutOptimizationRandomSearch
 
 from windcolony import load_study
-from windcolony.study.compare import OURS, PEERS, WAKES, compare_drivers, compare_wakes
+from windcolony.study.compare import PEERS, WAKES, compare_drivers, compare_wakes
 from windcolony.study.pool import open_pool
 
 CASES = ("iea37-cs1-16", "iea37-cs1-64")
@@ -25,25 +25,25 @@ def _trials(name, changes, drivers, pool):
     return {driver: spread([t.objective for t in trials if t.driver == driver]) for driver in drivers}
 
 
-def against_topfarm(options):
-    """The time limits are long enough for SLSQP to converge at least once."""
-    seconds = 4 * options.stretch, 20 * options.stretch
-    budgets = (
-        ("PyWake, 3,000 evaluations", [*OURS, "ga", "random-search"], [GENERAL] * 2),
-        ("PyWake, 300 evaluations", ["caco", *PEERS], [GENERAL | {"search.max_evals": 300}] * 2),
-        (
-            "Kernels, {:g} s and {:g} s".format(*seconds),
-            ["caco", *PEERS],
-            [SEEDS | {"search.time_limit": s} for s in seconds],
-        ),
-    )
-    with open_pool(None, None, 30) as pool:
-        for label, drivers, changes in budgets:
-            header(label, "16 turbines (GWh)", "64 turbines (GWh)")
-            columns = [_trials(name, change, drivers, pool) for name, change in zip(CASES, changes)]
-            for driver in drivers:
-                row(driver, *(column[driver] for column in columns))
-            print()
+def _table(label, drivers, changes_by_case):
+    with open_pool(None, None, 20) as pool:
+        header(label, "16 turbines (GWh)", "64 turbines (GWh)")
+        columns = [_trials(name, changes, drivers, pool) for name, changes in zip(CASES, changes_by_case)]
+    for driver in drivers:
+        row(driver, *(column[driver] for column in columns))
+    print()
+
+
+def equal_evaluations(options):
+    """SLSQP is left out of the larger budget, on which it would take minutes for each seed."""
+    _table("PyWake, 3,000 evaluations", ["caco", "ga", "random-search"], [GENERAL] * 2)
+    _table("PyWake, 300 evaluations", ["caco", *PEERS], [GENERAL | {"search.max_evals": 300}] * 2)
+
+
+def equal_time(options):
+    seconds = 4 * options.stretch, 15 * options.stretch
+    changes = [SEEDS | {"search.time_limit": limit} for limit in seconds]
+    _table("Kernels, {:g} s and {:g} s".format(*seconds), ["caco", *PEERS], changes)
 
 
 def ablation(options):

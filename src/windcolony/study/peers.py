@@ -18,7 +18,7 @@ from windcolony.study.problem import build_problem
 from windcolony.study.study import Study
 
 GA_POPULATION, GA_BITS = 50, 12
-IDLE_CALLS = 100  # For each evaluation of the budget: designs that a driver may try and TOPFARM refuse for free.
+IDLE_CALLS = 5  # For each evaluation of the budget: designs that a driver may try and TOPFARM refuse for free.
 
 
 class Spent(BaseException):
