@@ -34,7 +34,7 @@ problems = {
         {"x": x, "y": y},
         component,
         constraints=[XYBoundaryConstraint(square), SpacingConstraint(380)],
-        driver=CACODriver(max_iter=30, seed=1, disp=False),
+        driver=CACODriver(max_iter=8, seed=1, disp=False),
     )
     for name, component in components.items()
 }

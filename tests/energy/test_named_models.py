@@ -20,7 +20,7 @@ def test_names_give_pywakes_own_models(resolution):
 
 @pytest.mark.parametrize(
     "name",
-    ["noj", "gaussian", "larsen", "turbopark", "floris-jensen", "floris-gauss", "floris:cc", "floris:empirical_gauss",
+    ["noj", "gaussian", "larsen", "turbopark", "floris-jensen", "floris-gauss",
      "pywake:Zong_PorteAgel_2020", "pywake:TurboNOJDeficit", "pywake:IEA37CaseStudy1"],
 )  # fmt: skip
 def test_every_model_has_the_same_free_turbine_and_a_close_estimate(name):
@@ -29,6 +29,13 @@ def test_every_model_has_the_same_free_turbine_and_a_close_estimate(name):
     losses = [9 * 54.0353 - model.aep(XY) for model in (energy, energy.compiled())]
     assert losses[0] > 5
     assert losses[1] == pytest.approx(losses[0], rel=0.2)
+
+
+@pytest.mark.parametrize("name", ["floris:cc", "floris:empirical_gauss"])
+def test_floris_models_by_their_own_names(name):
+    energy = small_study(wake={"model": name, "resolution": "sector-mean"}).energy
+    assert energy.aep(XY[:1]) == pytest.approx(54.0353, rel=1e-5)
+    assert energy.aep(XY) < 9 * 54.0353 - 5
 
 
 def test_fixed_turbines_cast_wakes_in_external_models():

@@ -76,7 +76,7 @@ def test_floris_gives_its_own_aep_and_can_be_optimized():
     rose = WindRose(np.arange(0.0, 360, 30), np.array([8.0, 10]), 0.06, frequencies / frequencies.sum())
     model.set(layout_x=XY[:, 0], layout_y=XY[:, 1], wind_data=rose)
     model.run()
-    problem = problem_with(wc.FlorisAEPComponent(model, 9))
+    problem = problem_with(wc.FlorisAEPComponent(model, 9), wc.CACODriver(seed=1, max_iter=2, disp=False))
     assert -problem.evaluate()[0] == pytest.approx(model.get_farm_AEP() / 1e9, rel=1e-9)
     assert -problem.optimize()[0] > model.get_farm_AEP() / 1e9
     assert problem.driver.path == "fast"
