@@ -19,5 +19,5 @@ for ax, (label, placement) in zip(axes, placements.items()):
     title = f"{label}: {aep:,.1f} GWh ({aep / free_aep - 1:+.2%})"
     plot_layout(result, ax).set_title(title)
     print(title)
-figure.savefig("regularity.png", dpi=80)
+figure.savefig("regularity.png", dpi=80, bbox_inches="tight")
 print("See regularity.png")
