@@ -12,6 +12,11 @@ class RunError(RuntimeError):
     """Valid input, but the work could not be finished."""
 
 
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, in the singular or the plural."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """Say that a name is not known, and suggest the nearest one or list them all."""
     names = list(known)

@@ -23,6 +23,13 @@ def test_the_published_colony_alone_reaches_the_papers_result():
     assert summary["evaluations"] == 2 * (1 + 501 * 160)
 
 
+@pytest.mark.parametrize(("n", "published"), [(81, 2865), (250, 5261)])
+def test_aligned_layouts_beat_the_published_methods(n, published):
+    result = load_study("iea37-cs4-aligned", {"n_turbines": n, "search.max_iter": 40}).run(runs=1, workers=1)
+    assert result.summary["aep_gwh"] > published
+    assert_feasible(result.layout, result.study.site.lease, 396)
+
+
 def test_iea37_beats_the_best_published():
     result = case("iea37-cs1-16").run(workers=1)
     assert result.summary["aep_gwh"] > 418.925

@@ -62,16 +62,29 @@ def _cost(terms: Terms, aep_gwh: float, tree_m: float, placed: float) -> float:
 
 
 @kernel
-def settle(farm: Farm, layout: Array, nodes: Array) -> float:
-    """Stand the turbines at `layout` (n, 2), which with a pair table is on `nodes`, and return the cost."""
+def _stand(farm: Farm, layout: Array, nodes: Array) -> float:
+    """Put all turbines in their places, and return the spanning tree's length if it counts."""
     terms, sums, n = farm.terms, farm.sums, len(layout)
     farm.placed[0] = 0.0
     for i in range(n):
         sums.xs[i], sums.ys[i], sums.nodes[i] = layout[i, 0], layout[i, 1], nodes[i]
         farm.placed[0] += _on_map(terms, layout[i, 0], layout[i, 1])
-    aep_gwh = rebuild(farm.wakes, farm.table, sums) if terms.form != OUTLAY else 0.0
-    tree_m = build_tree(farm.tree, sums.xs, sums.ys, n) if terms.per_metre else 0.0
-    return _cost(terms, aep_gwh, tree_m, farm.placed[0])
+    return build_tree(farm.tree, sums.xs, sums.ys, n) if terms.per_metre else 0.0
+
+
+@kernel
+def settle(farm: Farm, layout: Array, nodes: Array) -> float:
+    """Stand the turbines at `layout` (n, 2), which with a pair table is on `nodes`, and return the cost."""
+    tree_m = _stand(farm, layout, nodes)
+    aep_gwh = rebuild(farm.wakes, farm.table, farm.sums) if farm.terms.form != OUTLAY else 0.0
+    return _cost(farm.terms, aep_gwh, tree_m, farm.placed[0])
+
+
+@kernel
+def cost_given_energy(farm: Farm, layout: Array, nodes: Array, aep_gwh: float) -> float:
+    """A layout's cost if it had this AEP. The farm must be settled again before any move."""
+    tree_m = _stand(farm, layout, nodes)
+    return _cost(farm.terms, aep_gwh, tree_m, farm.placed[0])
 
 
 @kernel
@@ -126,6 +139,11 @@ class FastObjective:
     def rough(self) -> "FastObjective":
         """The same without the wakes' faint tails: good enough to search on, and never reported."""
         return FastObjective(self.terms, self.wakes._replace(shape=self.rough_shape), self.rough_shape)
+
+    def free_gwh(self) -> float:
+        """The AEP of a turbine far from all others."""
+        alone = self.wakes._replace(fixed=np.zeros((0, 2)))
+        return rebuild(alone, NO_TABLE, empty_sums(alone, 1))
 
     def farm(self, n_turbines: int, table: PairTable = NO_TABLE) -> Farm:
         """Running sums for a farm whose turbines are all lifted."""

@@ -183,7 +183,10 @@ def _tabulate(wakes: Wakes, hits: Hits, east: Array, north: Array, table: PairTa
     return True
 
 
-def _offset_table(wakes: Wakes, offsets: Array, row_of: Array, column_of: Array) -> PairTable:
+def offset_table(
+    wakes: Wakes, offsets: Array, row_of: Array = NO_TABLE.row_of, column_of: Array = NO_TABLE.column_of
+) -> PairTable:
+    """A row for each offset (m, 2), or no table if it would be too large."""
     size = min(MAX_TABLE_HITS, len(offsets) * (len(wakes.opposite) // 2 + 3))
     table = PairTable(
         row_of, column_of, np.zeros(len(offsets) + 1, np.uint32), np.empty(size, np.uint32), np.empty(size)
@@ -199,7 +202,7 @@ def candidate_table(wakes: Wakes, points: Array) -> PairTable:
     if count**2 * max(1, len(wakes.opposite) // 40) > 400_000:
         return NO_TABLE
     offsets = (points[None] - points[:, None]).reshape(-1, 2)
-    return _offset_table(wakes, offsets, np.arange(count) * count, np.arange(count))
+    return offset_table(wakes, offsets, np.arange(count) * count, np.arange(count))
 
 
 def grid_table(wakes: Wakes, vectors: Array, indices: Array) -> PairTable:
@@ -209,4 +212,4 @@ def grid_table(wakes: Wakes, vectors: Array, indices: Array) -> PairTable:
         return NO_TABLE
     steps = np.mgrid[-spans[0] : spans[0] + 1, -spans[1] : spans[1] + 1].reshape(2, -1).T
     keys = indices @ np.array([2 * spans[1] + 1, 1])
-    return _offset_table(wakes, steps @ vectors, len(steps) // 2 - keys, keys)
+    return offset_table(wakes, steps @ vectors, len(steps) // 2 - keys, keys)

@@ -14,7 +14,8 @@ WIDEST_DEG = 30.0  # No farm is as small in metres.
 
 
 @cache
-def _system(name: str) -> Any:
+def coordinate_system(name: str) -> Any:
+    """Raises `InputError` for a name that is not known."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
@@ -25,11 +26,13 @@ def _system(name: str) -> Any:
 
 
 def is_degrees(name: str) -> bool:
-    return bool(_system(name).is_geographic)
+    return bool(coordinate_system(name).is_geographic)
 
 
 def is_metres(name: str) -> bool:
-    return bool(_system(name).is_projected) and _system(name).axis_info[0].unit_conversion_factor == 1
+    return (
+        bool(coordinate_system(name).is_projected) and coordinate_system(name).axis_info[0].unit_conversion_factor == 1
+    )
 
 
 def could_be_degrees(xy: Array) -> bool:
@@ -44,7 +47,9 @@ def transform(xy: Array, source: str, target: str) -> Array:
         return xy
     if is_degrees(source) and not could_be_degrees(xy):
         raise InputError("a longitude is beyond 360 or a latitude beyond 90 degrees; are the two swapped?")
-    moved = np.column_stack(Transformer.from_crs(_system(source), _system(target), always_xy=True).transform(*xy.T))
+    moved = np.column_stack(
+        Transformer.from_crs(coordinate_system(source), coordinate_system(target), always_xy=True).transform(*xy.T)
+    )
     if not np.isfinite(moved).all():
         raise InputError(f"some coordinates lie outside what '{target}' can hold")
     return moved

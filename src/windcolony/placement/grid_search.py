@@ -1,84 +1,38 @@
 """The stage that searches aligned layouts: a population of grids, with more effort for the promising ones."""
 
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.spatial.distance import cdist
 
 from windcolony.compiled import Array
-from windcolony.costs.fast import FastObjective, settle
-from windcolony.costs.objectives import Objective
-from windcolony.energy.hits import grid_table
-from windcolony.geometry.spacing import spread_order
 from windcolony.placement.aligned import Aligned
-from windcolony.placement.annealing import JUMPS_ON_NODES, Walk
-from windcolony.placement.base import Nodes
-from windcolony.placement.pair_fill import fill_by_pairs
+from windcolony.placement.grid_filling import NO_LAYOUT, Filled
 from windcolony.search.engine import Search, Stage
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.population import MISFIT
 
-GRIDS, ARCHIVE = 48, 12  # The defaults for a generation and for the colony's archive.
-PROMOTED, PROMOTED_PROBES = 2, 20  # Grids of a generation that are annealed, and the probes for each turbine.
-PATIENCE = 8  # Generations without a clear gain, after which the population starts afresh.
-USUAL_WAKE = 0.1  # Of the first layout's mean sum of squares: what a well placed turbine has.
-MOST_PAIR_NODES = 2500
-NO_LAYOUT = np.zeros((0, 2))
+GRIDS, ARCHIVE = 128, 12  # The defaults for a generation and for the colony's archive.
+FILLED = 6  # The grids of a generation that go on to the real model.
+PROBES = 20  # To anneal the best of those: for each turbine, or for each free node if they are fewer.
+# After so many generations without a clear gain, a third of each looks around the best grid; then all start afresh.
+STALLED, PATIENCE = 2, 6
 
 
-class Filled(NamedTuple):
-    cost: float  # Infinite if the grid has too few nodes.
-    shortfall: int
-    layout: Array
-    priced: int
+def _best(grids: list[Filled], count: int) -> list[int]:
+    order = np.argsort([each.cost for each in grids], kind="stable")[:count]
+    return [int(k) for k in order if not grids[k].shortfall]
 
 
-class GridFiller:
-    """Chooses nodes on one grid at a time. Its methods are tasks, which any worker can run."""
-
-    def __init__(self, placement: Aligned, objective: Objective) -> None:
-        self.placement, self.objective = placement, objective
-
-    @cached_property
-    def _model(self) -> tuple[FastObjective, Array, float]:
-        """The objective, the usual wake by direction, and the cost scale, all from the first layout."""
-        first = self.placement.first()
-        layout, nodes = first.designs.reshape(-1, 2), self.placement.nodes(first.vectors[0])
-        fast = self.objective.fast(layout)
-        assert fast is not None
-        farm, walk = fast.rough().farm(len(layout)), Walk(self.placement.rules, nodes, layout)
-        settle(farm, walk.layout, walk.on)
-        usual_l = np.full(len(fast.wakes.opposite), USUAL_WAKE * farm.sums.squares_il.mean())
-        return fast.rough(), usual_l, walk.cost_scale(farm, 10 * len(layout) + 256, np.ones(1, np.uint64))
-
-    def fill(self, vector: Array, like: Array, probes: int, seed: int) -> Filled:
-        """With no probes, the best of some quick choices, one of them `like` another layout. Else anneal `like`."""
-        (fast, usual_l, scale), rules = self._model, self.placement.rules
-        grid, n, random = self.placement.grid(vector), rules.n_turbines, np.array([seed], np.uint64)
-        indices = self.placement.usable(grid)
-        if len(indices) < n:
-            return Filled(np.inf, n - len(indices), NO_LAYOUT, 0)
-        points, table = grid.points(indices), grid_table(fast.wakes, grid.vectors, indices)
-        farm = fast.farm(n, table)
-        if probes:
-            walk = Walk(rules, Nodes.at(points), like)
-            cost = walk.run(farm, 0.06 * scale, 0.005 * scale, probes, JUMPS_ON_NODES, random)
-            return Filled(cost, 0, walk.best, walk.priced)
-        choices = [linear_sum_assignment(cdist(like, points, "sqeuclidean"))[1]] if len(like) else []
-        if len(table.starts) and len(points) <= MOST_PAIR_NODES:
-            choices.append(fill_by_pairs(fast.wakes, table, usual_l, n, random))
-        else:
-            choices.append(spread_order(points, n))
-        if fast.terms.per_metre:  # Short cables may want the turbines close together.
-            choices.append(np.argsort(np.linalg.norm(points - self.placement.pivot, axis=1), kind="stable")[:n])
-        costs = [settle(farm, points[on], on) for on in choices]
-        return Filled(min(costs), 0, points[choices[int(np.argmin(costs))]], len(costs))
+def _behind(sketch: Filled) -> tuple[float, float]:
+    """The score of a grid that was not filled: behind all that were, by a violation that rises with its cost."""
+    return np.inf, MISFIT * sketch.shortfall or float(np.exp(np.arcsinh(sketch.cost) / 10))
 
 
 class GridSearch(Stage):
-    """Each generation fills all its grids quickly and anneals the best few. Needs the task `fill`."""
+    """Each generation sketches all its grids, fills the best few, and anneals the best of those.
+
+    Needs the tasks of a `GridFiller`.
+    """
 
     saved = (*Stage.saved, "optimizer", "leader", "leading_cost", "idle", "least")
 
@@ -88,40 +42,52 @@ class GridSearch(Stage):
         self.leader, self.leading_cost, self.idle = NO_LAYOUT, np.inf, 0  # Of the current population.
         self.least = np.inf  # The least cost on the search's own model, which may be an estimate.
 
-    def _fill(self, search: Search, jobs: list[tuple[Array, Array]], probes: int) -> list[Filled]:
+    def _run(self, search: Search, task: str, jobs: list[tuple[Any, ...]]) -> list[Filled]:
         seeds = search.rng.integers(2**63, size=len(jobs))
-        filled = search.map("fill", [(*job, probes, int(seed)) for job, seed in zip(jobs, seeds)])
-        search.evaluations += sum(each.priced for each in filled)
-        return filled
+        grids = search.map(task, [(*job, int(seed)) for job, seed in zip(jobs, seeds)])
+        search.evaluations += sum(each.priced for each in grids)
+        return grids
 
-    def step(self, search: Search) -> bool:
-        optimizer, n = self.optimizer, self.placement.rules.n_turbines
-        if search.room() <= 3 * optimizer.size:
-            return True
-        vectors = (
-            optimizer.ask(search.rng) if len(optimizer.scores) else self.placement.sample(search.rng, optimizer.size)
-        )
-        filled = self._fill(search, [(vector, self.leader) for vector in vectors], 0)
-        promoted = [
-            k for k in np.argsort([each.cost for each in filled], kind="stable")[:PROMOTED] if not filled[k].shortfall
-        ]
-        probes = min(PROMOTED_PROBES * n + 200, (search.room() - 1) // PROMOTED)
-        if probes > 0:
-            for k, better in zip(
-                promoted, self._fill(search, [(vectors[k], filled[k].layout) for k in promoted], probes)
-            ):
-                filled[k] = better
-        optimizer.tell(vectors, np.array([(each.cost, MISFIT * each.shortfall) for each in filled]))
-        best = int(np.argmin([each.cost for each in filled]))
-        cost, layout = filled[best].cost, filled[best].layout
-        self.idle = 0 if cost + 1e-4 * abs(cost) < self.leading_cost else self.idle + 1
+    def _ask(self, rng: np.random.Generator) -> tuple[Array, int]:
+        """A generation, and how many of its first vectors lie around the best one."""
+        optimizer = self.optimizer
+        if not len(optimizer.scores):
+            return self.placement.sample(rng, optimizer.size), 0
+        vectors, around = optimizer.ask(rng), optimizer.size // 3 if self.idle >= STALLED else 0
+        vectors[:around] = self.placement.around(rng, optimizer.leader(), around)
+        return vectors, around
+
+    def _refine(self, search: Search, vector: Array, layout: Array) -> float:
+        """Anneal a generation's best layout, hand it in if it is the best so far, and return its cost."""
+        free = len(self.placement.usable(self.placement.grid(vector))) - len(layout)
+        probes = min(PROBES * min(len(layout), free) + 200, search.room() - 1)
+        ((cost, _, layout, _),) = self._run(search, "anneal", [(vector, layout, probes)])
+        if cost + 1e-4 * abs(cost) < self.leading_cost:
+            self.idle = 0
         if cost < self.leading_cost:
             self.leader, self.leading_cost = layout, cost
         if cost < self.least:
             self.least = cost
-            search.evaluate(layout.reshape(1, -1), vectors[[best]])
+            search.evaluate(layout.reshape(1, -1), vector[None])
+        return cost
+
+    def step(self, search: Search) -> bool:
+        if search.room() <= 2 * self.optimizer.size + 3 * FILLED:  # A sketch prices up to two layouts, a fill three.
+            return True
+        vectors, around = self._ask(search.rng)
+        sketches = self._run(search, "sketch", [(vector,) for vector in vectors])
+        chosen = _best(sketches[:around], FILLED // 3)  # They would else crowd out all others.
+        chosen += [around + k for k in _best(sketches[around:], FILLED - len(chosen))]
+        filled = self._run(search, "fill", [(vectors[k], self.leader) for k in chosen])
+        scores = np.array([_behind(sketch) for sketch in sketches])
+        for k, each in zip(chosen, filled):
+            scores[k] = each.cost, 0
+        self.idle += 1
+        for best in _best(filled, 1):
+            scores[chosen[best], 0] = self._refine(search, vectors[chosen[best]], filled[best].layout)
+        self.optimizer.tell(vectors, scores)
         if self.idle >= PATIENCE:
-            optimizer.forget()
+            self.optimizer.forget()
             self.leader, self.leading_cost, self.idle = NO_LAYOUT, np.inf, 0
         self.work += 1
         search.on_generation()

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from windcolony.compiled import Array
-from windcolony.errors import InputError
+from windcolony.errors import InputError, counted
 from windcolony.geometry.grid import Grid, centre_of, offsets_by_room
 from windcolony.geometry.spacing import distance_to_nearest
 from windcolony.placement.base import Placement
@@ -29,6 +29,12 @@ class Lanes:
             return 180 * share
         first, last = self.bearings_deg
         return first + min(max(share, 0), 1) * min((last - first) % 360, 180)
+
+    def share(self, bearing_deg: float, otherwise: float) -> float:
+        """The inverse of `bearing`, if lanes may run that way."""
+        first, range_deg = self.bearing(0), self.bearing(1) - self.bearing(0)
+        turn_deg = (bearing_deg - first) % 180
+        return turn_deg / range_deg if turn_deg < range_deg else otherwise
 
     def __str__(self) -> str:
         first, last = self.bearings_deg or (0, 0)
@@ -93,8 +99,8 @@ class OnGrid(Placement):
                 if not (batch := self.decode(vector[None], np.zeros(0))).misfit[0]:
                     return batch
         raise InputError(
-            f"no grid holds {self.rules.n_turbines} turbines at a spacing of {self.rules.spacing_m:g} m{self.lanes}; "
-            f"the most found to fit is {most}"
+            f"no grid holds {counted(self.rules.n_turbines, 'turbine')} at a spacing of {self.rules.spacing_m:g} m"
+            f"{self.lanes}; the most found to fit is {most}"
         )
 
     def first(self) -> Batch:

@@ -15,7 +15,8 @@ from windcolony.placement.aligned import Aligned
 from windcolony.placement.annealing import Annealing
 from windcolony.placement.base import Placement
 from windcolony.placement.candidates import Candidates
-from windcolony.placement.grid_search import ARCHIVE, GRIDS, GridFiller, GridSearch
+from windcolony.placement.grid_filling import GridFiller
+from windcolony.placement.grid_search import ARCHIVE, GRIDS, GridSearch
 from windcolony.placement.lanes import OnGrid
 from windcolony.placement.published import PublishedAligned, PublishedSearch, PublishedTasks
 from windcolony.placement.space import DesignSpace
@@ -28,6 +29,7 @@ from windcolony.search.population import Batch, Population
 POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbine moves follow.
 GRID_SHARE = 0.93  # For the search over grids. The best grid gets the rest.
 ESTIMATE_SHARE = 0.85  # Of the rest, when the moves run on an estimate. The full model gets what is left.
+MOST_ARCHIVED = 1_500_000  # Numbers. A generation has twice as many, and a checkpoint holds both.
 
 
 def usual_sizes(space: DesignSpace) -> tuple[int, int]:
@@ -36,6 +38,8 @@ def usual_sizes(space: DesignSpace) -> tuple[int, int]:
         return GRIDS, ARCHIVE
     free = space.placement and not isinstance(space.placement, OnGrid)
     size = max(space.layout_size // 2, 10) if free else max(len(space.lower), 25)
+    variables = len(space.lower) + (space.placement.size if space.placement else 0)
+    size = min(size, max(MOST_ARCHIVED // variables, 10))
     return 2 * size, size
 
 
@@ -79,7 +83,8 @@ def fast_stages(
     share = POPULATION_SHARE if refine else 1.0
     stages: list[Stage] = [Population(share, generations, optimizer, space, quick, objective.exact, endless)]
     if refine and isinstance(placement, Aligned):
-        tasks["fill"] = GridFiller(placement, objective).fill
+        filler = GridFiller(placement, objective)
+        tasks.update(sketch=filler.sketch, fill=filler.fill, anneal=filler.anneal)
         stages = [GridSearch(GRID_SHARE, generations / 4, optimizer, placement)]
     if refine:
         probes = generations * _probes_a_generation(placement)

@@ -14,7 +14,7 @@ from windcolony.costs.objectives import Objective
 from windcolony.energy.hits import grid_table
 from windcolony.geometry.grid import Grid, heading, roomiest_grid
 from windcolony.placement.aligned import Aligned
-from windcolony.placement.grid_search import NO_LAYOUT, Filled
+from windcolony.placement.grid_filling import NO_LAYOUT, Filled
 from windcolony.placement.lanes import Lanes
 from windcolony.placement.rules import Rules
 from windcolony.search.engine import Search, Stage

@@ -55,6 +55,10 @@ class Optimizer(Resumable, ABC):
     def _take(self, vectors: Array, scores: Array) -> None:
         """Update `vectors` and `scores`, which must keep the best ever seen."""
 
+    def leader(self) -> Array:
+        """The best vector so far, or an empty one."""
+        return self.vectors[np.argmin(merit(self.scores))] if len(self.scores) else np.zeros(0)
+
     def converged(self) -> bool:
         """Whether the algorithm's own stopping rule holds."""
         return False

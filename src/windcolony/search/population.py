@@ -7,7 +7,7 @@ import numpy as np
 
 from windcolony.compiled import Array
 from windcolony.search.engine import STEP_S, Search, Stage
-from windcolony.search.optimizer import Optimizer, merit
+from windcolony.search.optimizer import Optimizer
 
 FINALISTS = 4
 MISFIT = 1e12  # A vector that could not be repaired ranks behind every design that was evaluated.
@@ -69,10 +69,6 @@ class Population(Stage):
         self.first_slack = 0.0
         self._pace = 2
 
-    def _leader(self) -> Array:
-        known = self.optimizer
-        return known.vectors[np.argmin(merit(known.scores))] if len(known.scores) else np.zeros(0)
-
     def _score(self, search: Search, batch: Batch) -> Array:
         scores = np.c_[np.full(len(batch.misfit), np.inf), MISFIT * (1 + batch.misfit)]
         fit = batch.misfit == 0
@@ -98,7 +94,7 @@ class Population(Stage):
             self.pending, self.scores, self.scored = asked, np.full((len(asked), 2), np.inf), 0
         count = max(1, min(max(self._pace, search.spread.width), search.room(), len(self.pending) - self.scored))
         part, before = slice(self.scored, self.scored + count), search.now()
-        batch = self.space.decode(self.pending[part], self._leader())
+        batch = self.space.decode(self.pending[part], self.optimizer.leader())
         self.pending[part], self.scores[part] = batch.vectors, self._score(search, batch)
         self.scored += count
         self._pace = int(min(STEP_S * count / max(search.now() - before, 1e-6), 8 * max(count, self._pace)))
@@ -129,7 +125,7 @@ class Population(Stage):
         late = search.seconds - search.began[1] >= search.allowance()[1]
         count = int(min(1 if late else FINALISTS, search.limits.evaluations - search.evaluations))
         if ranked and count > 0:
-            batch = self.space.decode(np.array([vector for _, _, vector in ranked[:count]]), self._leader())
+            batch = self.space.decode(np.array([vector for _, _, vector in ranked[:count]]), self.optimizer.leader())
             fit = batch.misfit == 0
             if fit.any():
                 search.evaluate(batch.designs[fit], batch.vectors[fit])

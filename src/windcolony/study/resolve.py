@@ -12,14 +12,23 @@ import numpy as np
 import shapely
 
 from windcolony.compiled import Array
-from windcolony.errors import InputError, unknown
+from windcolony.errors import InputError, counted, unknown
 from windcolony.files import limits
 from windcolony.files.bathymetry import as_depth, depth_values, site_nodes
 from windcolony.files.shapes import Shapes, read_points, read_shapes
 from windcolony.files.text import about
 from windcolony.files.turbines import read_turbine
 from windcolony.files.wind import read_wind
-from windcolony.geometry.projection import DEGREES, Frame, distortion, is_metres, local_system, transform
+from windcolony.geometry.depth import USUAL_DEPTH_M
+from windcolony.geometry.projection import (
+    DEGREES,
+    Frame,
+    coordinate_system,
+    distortion,
+    is_metres,
+    local_system,
+    transform,
+)
 from windcolony.schema import SettingError, validated
 from windcolony.study import inline
 from windcolony.study.spec import PointsSpec, ShapeSpec, Spec, WindReading
@@ -58,7 +67,9 @@ def site_points(shapes: Shapes, frame: Frame) -> Array:
 def _described(record: WindRecord) -> str:
     facts = record.facts
     parts = [f"{facts['samples']:,} samples, {facts['dropped']:,} dropped"] if "samples" in facts else []
-    parts += [f"{facts['start'][:10]} to {facts['end'][:10]}, {facts['gaps']:,} gaps"] if "start" in facts else []
+    parts += (
+        [f"{facts['start'][:10]} to {facts['end'][:10]}, {counted(facts['gaps'], 'gap')}"] if "start" in facts else []
+    )
     parts += [f"at {facts['height']:g} m"] if facts.get("height") else []
     if "shear" in facts and facts["height"] != facts["hub_height"]:
         fitted = "" if facts["shear_r_squared"] is None else f" (fitted, R squared {facts['shear_r_squared']:.4f})"
@@ -134,8 +145,9 @@ class Resolver:
 
     def _site(self) -> None:
         site, plain, placement = self.spec.site, self.plain["site"], self.spec.placement
-        with under("site", "crs"):
-            site.crs and is_metres(site.crs)
+        if site.crs:
+            with under("site", "crs"):
+                coordinate_system(site.crs)
         if not (site.boundary or placement.candidates or placement.template):
             raise SettingError(("site", "boundary"), "this key is required, unless candidates or a template are given")
         with under(*(("site", "boundary") if site.boundary else ("placement", "candidates"))):
@@ -264,6 +276,8 @@ class Resolver:
         plain["n_turbines"] = spec.n_turbines or len(plain.get("layout", {}).get("points", ()))
         if not plain["n_turbines"]:
             raise SettingError(("n_turbines",), "this key is required, unless a layout is given")
+        if spec.placement.method == "published" and "runs" not in spec.search.model_fields_set:
+            plain["search"]["runs"] = 1  # Every run would try the same grids. One run shares them between the cores.
         if spec.objective.name == "lcoe" and not spec.electrical:
             per_turbine_a = turbine.rated_power_w / (math.sqrt(3) * 66e3)
             plain["electrical"] = {"cables": [
@@ -273,7 +287,7 @@ class Resolver:
             ]}  # fmt: skip
             plain["notes"].append("no electrical section: one substation and two 66 kV cable types are assumed")
         if "electrical" in plain and not spec.site.depth:
-            plain["notes"].append("no site.depth: the costs assume 30 m of water")
+            plain["notes"].append(f"no site.depth: the costs assume {USUAL_DEPTH_M:g} m of water")
         if self.frame.crs and (extent := self._extent()):
             turned = distortion(np.array(extent.centroid.coords[0]), self.frame.crs)[1]
             if abs(turned) > 0.5:

@@ -1,0 +1,101 @@
+"""Choosing the nodes of one grid, at three levels of effort."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+from windcolony.compiled import Array
+from windcolony.costs.fast import Farm, FastObjective, cost_given_energy, settle
+from windcolony.costs.objectives import Objective
+from windcolony.energy.hits import grid_table
+from windcolony.placement.aligned import Aligned
+from windcolony.placement.annealing import JUMPS_ON_NODES, Walk
+from windcolony.placement.base import Nodes
+from windcolony.placement.pair_fill import GridPairs, PairLosses
+
+USUAL_WAKE = 0.1  # Of the first layout's mean sum of squares: what a well placed turbine has.
+SKETCH_EFFORT = 0.25
+NO_LAYOUT = np.zeros((0, 2))
+
+
+class Filled(NamedTuple):
+    cost: float  # Infinite if the grid has too few nodes.
+    shortfall: int
+    layout: Array
+    priced: int
+
+
+class _Model(NamedTuple):
+    """What is measured once, on the first layout."""
+
+    fast: FastObjective
+    pairs: PairLosses
+    free_gwh: float
+    real_share: float  # Of the pairs' loss. Wakes that overlap cost less than their sum.
+    cost_scale: float
+    farm: Farm
+
+
+class GridFiller:
+    """Its methods are tasks, which any worker can run."""
+
+    def __init__(self, placement: Aligned, objective: Objective) -> None:
+        self.placement, self.objective, self.n = placement, objective, placement.rules.n_turbines
+
+    @cached_property
+    def _model(self) -> _Model:
+        first = self.placement.first()
+        layout, grid = first.designs.reshape(-1, 2), self.placement.grid(first.vectors[0])
+        exact, indices = self.objective.fast(layout), self.placement.usable(grid)
+        assert exact is not None
+        fast, walk = exact.rough(), Walk(self.placement.rules, Nodes.at(grid.points(indices)), layout)
+        farm = fast.farm(self.n)
+        settle(farm, walk.layout, walk.on)
+        usual_l = np.full(len(fast.wakes.opposite), USUAL_WAKE * farm.sums.squares_il.mean())
+        pairs, free_gwh = PairLosses(fast.wakes, usual_l, self.placement.shortest_m), self.n * fast.free_gwh()
+        share = (free_gwh - farm.sums.total[0]) / max(GridPairs(pairs, grid.vectors, indices).loss_gwh(walk.on), 1e-30)
+        scale = walk.cost_scale(farm, min(10 * self.n, 768) + 256, np.ones(1, np.uint64))
+        return _Model(fast, pairs, free_gwh, float(np.clip(share, 0.1, 1)), scale, farm)
+
+    def _choices(self, pairs: GridPairs, points: Array, effort: float, seed: int) -> list[Array]:
+        choices = [pairs.choose(self.n, effort, np.array([seed], np.uint64))]
+        if self._model.fast.terms.per_metre:  # Short cables may want the turbines close together.
+            choices.append(np.argsort(np.linalg.norm(points - self.placement.pivot, axis=1), kind="stable")[: self.n])
+        return choices
+
+    def sketch(self, vector: Array, seed: int) -> Filled:
+        """A grid's cost as if wake losses added up by pairs, without its layout."""
+        model, grid = self._model, self.placement.grid(vector)
+        indices = self.placement.usable(grid)
+        if len(indices) < self.n:
+            return Filled(np.inf, self.n - len(indices), NO_LAYOUT, 0)
+        pairs, points = GridPairs(model.pairs, grid.vectors, indices), grid.points(indices)
+        costs = [
+            cost_given_energy(model.farm, points[on], on, model.free_gwh - model.real_share * pairs.loss_gwh(on))
+            for on in self._choices(pairs, points, SKETCH_EFFORT, seed)
+        ]
+        return Filled(min(costs), 0, NO_LAYOUT, len(costs))
+
+    def _nodes(self, vector: Array) -> tuple[Array, Array, Farm]:
+        grid, fast = self.placement.grid(vector), self._model.fast
+        indices = self.placement.usable(grid)
+        return indices, grid.points(indices), fast.farm(self.n, grid_table(fast.wakes, grid.vectors, indices))
+
+    def fill(self, vector: Array, like: Array, seed: int) -> Filled:
+        """The best of some quick choices on the real model, one of them `like` another grid's layout."""
+        indices, points, farm = self._nodes(vector)
+        pairs = GridPairs(self._model.pairs, self.placement.grid(vector).vectors, indices)
+        choices = self._choices(pairs, points, 1.0, seed)
+        choices += [linear_sum_assignment(cdist(like, points, "sqeuclidean"))[1]] if len(like) else []
+        costs = [settle(farm, points[on], on) for on in choices]
+        return Filled(min(costs), 0, points[choices[int(np.argmin(costs))]], len(costs))
+
+    def anneal(self, vector: Array, layout: Array, probes: int, seed: int) -> Filled:
+        """A layout on a grid, after so many probes."""
+        _, points, farm = self._nodes(vector)
+        walk, scale = Walk(self.placement.rules, Nodes.at(points), layout), self._model.cost_scale
+        cost = walk.run(farm, 0.06 * scale, 0.005 * scale, probes, JUMPS_ON_NODES, np.array([seed], np.uint64))
+        return Filled(cost, 0, walk.best, walk.priced)
