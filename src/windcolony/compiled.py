@@ -20,6 +20,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 FAR = 1e12
 """The coordinate of a turbine that is lifted out of the farm: it casts no wake and crowds nobody."""
 
+INDEX_BITS = 0xFFFF
+"""A distance's last bits can carry its index, so that one vectorized minimum finds both."""
+
 _config: Any = numba.config
 _digests: dict[str, str] = {}
 _threads: int = _config.NUMBA_NUM_THREADS

@@ -1,6 +1,6 @@
 """The base of all settings that users write, and their errors in plain words."""
 
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
@@ -49,6 +49,18 @@ class Settings(BaseModel):
             if key not in cls.model_fields:
                 raise PydanticCustomError("key", "{text}", {"text": unknown("key", key, cls.model_fields), "key": key})
         return {key: value for key, value in data.items() if value is not None}
+
+
+class OneOf(Settings):
+    """Settings that take exactly one of several forms."""
+
+    forms: ClassVar[tuple[str, ...]]
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if sum(getattr(self, form) is not None for form in self.forms) != 1:
+            raise ValueError(f"needs exactly one of: {', '.join(self.forms)}")
+        return self
 
 
 class SettingError(InputError):

@@ -101,7 +101,7 @@ def test_too_many_turbines_are_refused_with_the_most_that_fit(mode, most):
 
 def test_too_few_candidates():
     rules = Rules(Area(shapely.box(0, 0, 1000, 1000)), 3, 500)
-    with pytest.raises(InputError, match=r"on 3 candidates \(1 more lie outside the site\).* is 2"):
+    with pytest.raises(InputError, match=r"on 3 candidates \(and 1 outside the site\).* is 2"):
         Candidates(rules, np.array([[0.0, 0], [100, 0], [900, 0], [5000, 0]])).first()
 
 

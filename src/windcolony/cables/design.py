@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from windcolony.compiled import Array
-from windcolony.errors import InputError
-from windcolony.schema import Count, NotNegative, Point, Positive, Settings
+from windcolony.errors import InputError, counted
+from windcolony.schema import Count, NotNegative, OneOf, Point, Positive, Settings
 
 Share = Annotated[Positive, Field(le=1)]
 
@@ -25,8 +25,10 @@ class CableType(Settings):
     cross_section_mm2: Positive | None = None
 
 
-class Substations(Settings):
+class Substations(OneOf):
     """How many to place, or where they stand."""
+
+    forms = ("count", "positions")
 
     count: Annotated[Count, Field(le=50)] | None = None
     positions: Annotated[list[Point], Field(min_length=1, max_length=50)] | None = None
@@ -34,12 +36,6 @@ class Substations(Settings):
     @classmethod
     def expand(cls, short: Any) -> Any:
         return short if isinstance(short, dict) else {"count" if np.isscalar(short) else "positions": short}
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        if (self.count is None) == (self.positions is None):
-            raise ValueError("expected how many to place, or a list of [x, y]")
-        return self
 
 
 class Electrical(Settings):
@@ -83,9 +79,8 @@ class Electrical(Settings):
 
     def cheapest(self, turbines: int) -> int:
         """The index of the cheapest cable type that carries so many turbines."""
-        return min((cable.cost_per_m, index) for index, cable in enumerate(self.cables) if cable.turbines >= turbines)[
-            1
-        ]
+        strong = (index for index, cable in enumerate(self.cables) if cable.turbines >= turbines)
+        return min(strong, key=lambda index: self.cables[index].cost_per_m)
 
     def circuits(self, rated_mw: float) -> int:
         return max(1, math.ceil(rated_mw / self.export_circuit_mw))
@@ -93,11 +88,14 @@ class Electrical(Settings):
     def require_room(self, n_turbines: int) -> None:
         if self.substation_capacity and self.substation_capacity * self.n_roots < n_turbines:
             raise InputError(
-                f"electrical: {self.n_roots} substation(s) of {self.substation_capacity} turbines can't take "
-                f"{n_turbines}; raise substation_capacity to {math.ceil(n_turbines / self.n_roots)}, or add substations"
+                f"electrical: {counted(self.n_roots, 'substation')} of {counted(self.substation_capacity, 'turbine')} "
+                f"can't take {n_turbines}; raise substation_capacity to {math.ceil(n_turbines / self.n_roots)}, "
+                "or add substations"
             )
         if self.given_roots is None and self.n_roots > n_turbines:
-            raise InputError(f"electrical: {self.n_roots} substations are more than the {n_turbines} turbines")
+            raise InputError(
+                f"electrical: {self.n_roots} substations are more than the {counted(n_turbines, 'turbine')}"
+            )
 
 
 def route_length(route: Array) -> float:

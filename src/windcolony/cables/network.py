@@ -14,7 +14,7 @@ from windcolony.cables.paths import free_route, kept_apart
 from windcolony.cables.routing import choose_links, joined
 from windcolony.cables.substations import Platforms, cluster_centres
 from windcolony.compiled import Array
-from windcolony.errors import InputError, RunError
+from windcolony.errors import InputError, RunError, counted
 from windcolony.geometry.area import Area, polygons_of
 from windcolony.geometry.grid import heading
 from windcolony.geometry.spacing import least_spacing
@@ -80,9 +80,8 @@ class Designer:
         for seabed, members, own in pieces:
             limit = electrical.substation_capacity
             if limit and limit * len(own) < len(members):
-                raise InputError(
-                    f"electrical: exclusions leave {len(members)} turbines to {len(own)} substation(s) of {limit}"
-                )
+                substations = counted(len(own), "substation")
+                raise InputError(f"electrical: exclusions leave {len(members)} turbines to {substations} of {limit}")
             links = choose_links(
                 turbines[members], roots[own], seabed, electrical.capacity, limit, milp_s / len(pieces)
             )

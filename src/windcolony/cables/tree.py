@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import FAR, Array, inlined, kernel, length
+from windcolony.compiled import FAR, INDEX_BITS, Array, inlined, kernel, length
 
-INDEX_BITS = 0xFFFF  # A distance's last bits carry its index, so that one vectorized minimum finds both.
 MAX_PARTS = 8  # A point has at most six neighbours in a plane's spanning tree.
 
 
@@ -98,12 +97,8 @@ def hang(tree: Tree, xs: Array, ys: Array, n: int) -> int:
             while link >= 0:
                 there = tree.ends[link >> 1, 1 - (link & 1)]
                 if not seen[there]:
-                    seen[there], tree.order[ranked], tree.parent[ranked], tree.edge_up[ranked] = (
-                        1,
-                        there,
-                        rank,
-                        link >> 1,
-                    )
+                    seen[there], tree.order[ranked] = 1, there
+                    tree.parent[ranked], tree.edge_up[ranked] = rank, link >> 1
                     ranked += 1
                 link = following[link]
             rank += 1

@@ -12,7 +12,7 @@ import typer
 
 from windcolony.cli.console import print_table, progress_bar, warn
 from windcolony.compiled import Array
-from windcolony.errors import InputError
+from windcolony.errors import InputError, counted
 from windcolony.files.shapes import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
@@ -63,9 +63,8 @@ def _show(result: Result) -> None:
     from windcolony.report.result_page import headline
 
     summary = result.summary
-    print(
-        f"{summary['name']}: {summary['n_turbines']} turbines, {'feasible' if summary['feasible'] else 'NOT feasible'}"
-    )
+    state = "feasible" if summary["feasible"] else "NOT feasible"
+    print(f"{summary['name']}: {counted(summary['n_turbines'], 'turbine')}, {state}")
     print_table((), [(f"  {label}", f"{value} {unit}") for label, value, unit in headline(result)])
     warn(summary["warnings"])
 
@@ -95,7 +94,7 @@ def run(
         replace_results(out, result_files(result))
     _show(result)
     summary = result.summary
-    print(f"{summary['evaluations']:,} evaluations in {summary['seconds']:.1f} s. See {out / 'report.html'}")
+    print(f"{counted(summary['evaluations'], 'evaluation')} in {summary['seconds']:.1f} s. See {out / 'report.html'}")
     if summary["interrupted"]:
         print("Stopped early, with the best layout so far. The same command with --resume goes on.", file=sys.stderr)
     if summary["interrupted"] or not summary["feasible"]:
@@ -113,4 +112,7 @@ def evaluate(
         result = study.evaluate(*layout.T)
     if out:
         replace_results(out, result_files(result))
-    sys.stdout.write(json_bytes(result.summary).decode()) if as_json else _show(result)
+    if as_json:
+        sys.stdout.write(json_bytes(result.summary).decode())
+    else:
+        _show(result)

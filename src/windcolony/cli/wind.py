@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from windcolony.cli.console import print_table, warn, write_file
-from windcolony.errors import InputError
+from windcolony.errors import InputError, counted
 from windcolony.files.wind import read_wind
 from windcolony.files.writing import csv_bytes
 from windcolony.schema import SettingError, validated
@@ -62,7 +62,8 @@ def _print(facts: dict[str, Any]) -> None:
         causes = "{missing:,} missing, {marked:,} marked or impossible, {repeats:,} repeated".format(**facts)
         rows.append(("Samples", f"{facts['samples']:,} used, {facts['dropped']:,} dropped ({causes})"))
     if "start" in facts:
-        rows.append(("Period", "{start} to {end}, {gaps:,} gaps of {samples_in_gaps:,} samples in all".format(**facts)))
+        gaps = f"{counted(facts['gaps'], 'gap')} of {counted(facts['samples_in_gaps'], 'sample')} in all"
+        rows.append(("Period", f"{facts['start']} to {facts['end']}, {gaps}"))
     if "shear" in facts:
         fitted = facts["shear_r_squared"]
         rows.append(
@@ -90,5 +91,8 @@ def show_wind(
     facts = {"mean_speed": mean, **record.facts, "sectors": _sectors(record), "warnings": record.warnings}
     if out:
         write_file(out, _table_file(record), overwrite)
-    print(json.dumps(facts, indent=2)) if as_json else _print(facts)
+    if as_json:
+        print(json.dumps(facts, indent=2))
+    else:
+        _print(facts)
     warn(record.warnings)

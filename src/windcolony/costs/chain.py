@@ -132,11 +132,8 @@ class LevelizedCost(NetworkObjective):
         if self.energy.compiled() is None:
             return None
         network, model = self.network(anchor), self.model
-        losses, total, (building, operating, _) = (
-            self.losses(network),
-            model.present_cost(network),
-            discount_factors(model.costs),
-        )
+        losses, total = self.losses(network), model.present_cost(network)
+        building, operating, _ = discount_factors(model.costs)
         per_m = building * (network.costs_per_m * (1 + model.costs.rate("cable_spare")) + model.laying_per_m)
         # Heat lost in the cables grows with their length too, and is worth its share of the whole cost.
         cables = per_m @ network.lengths_m + total * losses.array / max(losses.produced, 1e-30)

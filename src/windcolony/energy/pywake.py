@@ -14,7 +14,7 @@ from windcolony.compiled import Array
 from windcolony.energy.estimate import ExternalModel
 from windcolony.energy.model import Plant
 from windcolony.turbine import Turbine
-from windcolony.wind.climate import Rose
+from windcolony.wind.climate import HOURS_A_YEAR, USUAL_TURBULENCE, Rose
 
 
 def pywake_curves(turbine: Turbine) -> Any:
@@ -50,7 +50,7 @@ class PyWakeModel(ExternalModel):
     def __init__(self, model: Any, plant: Plant | None, fixed: Array, wd: Any = None, ws: Any = None) -> None:
         super().__init__(plant)
         self.model, self.fixed, self._cases = model, fixed, {"wd": wd, "ws": ws}
-        self._hours = plant.rose.hours if plant else 8760.0
+        self._hours = plant.rose.hours if plant else HOURS_A_YEAR
 
     def _run(self, x: Any, y: Any, model: Any = None, **cases: Any) -> tuple[Any, ...]:
         return (model or self.model)(x, y, return_simulationResult=False, **(cases or self._cases))
@@ -66,7 +66,7 @@ class PyWakeModel(ExternalModel):
     def _speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
         wind = self.model.site.local_wind([0.0], [0.0], [self.model.windTurbines.hub_height()])
         pair = copy.copy(self.model)
-        pair.site = UniformSite(ti=float(np.mean(wind.get("TI_ilk", 0.1))))
+        pair.site = UniformSite(ti=float(np.mean(wind.get("TI_ilk", USUAL_TURBULENCE))))
         return self._run([0.0, 0.0], [0.0, -gap_m], pair, wd=directions_deg, ws=[speed_m_s])[0][1, :, 0] / speed_m_s
 
     def gradient(self, xy: Array) -> Array:

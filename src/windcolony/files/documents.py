@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from windcolony.compiled import Array
-from windcolony.errors import InputError
+from windcolony.errors import InputError, counted
 
 
 @contextlib.contextmanager
@@ -62,5 +62,5 @@ def pairs_at(data: Any, first: str, second: str) -> Array:
     """Two equally long lists as columns."""
     left, right = numbers_at(data, first), numbers_at(data, second)
     if len(left) != len(right):
-        raise InputError(f"'{first}' has {len(left)} values and '{second}' has {len(right)}")
+        raise InputError(f"'{first}' has {counted(len(left), 'value')} and '{second}' has {len(right)}")
     return np.column_stack([left, right])

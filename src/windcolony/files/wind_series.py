@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from windcolony.compiled import Array
-from windcolony.errors import InputError
+from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.files.netcdf import open_netcdf
 from windcolony.files.shapes import LATITUDE, LONGITUDE
@@ -27,7 +27,7 @@ FARTHEST_DEG = 1.0
 def _nearest_points(latitudes: Array, longitudes: Array, options: WindOptions) -> Array:
     """Indices of the grid points to average."""
     if options.points > len(latitudes):
-        raise InputError(f"{options.named('points')}: the file has only {len(latitudes)} grid points")
+        raise InputError(f"{options.named('points')}: the file has only {counted(len(latitudes), 'grid point')}")
     if options.at is None:
         if options.points < len(latitudes):
             raise InputError(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from windcolony.compiled import Array, kernel
-from windcolony.errors import InputError
+from windcolony.errors import InputError, counted
 from windcolony.geometry.spacing import spread_order
 from windcolony.placement.base import Nodes, Placement
 from windcolony.placement.rules import TOLERANCE_M, Rules
@@ -22,9 +22,8 @@ def _choose(points: Array, spacing_m: float, rankings: Array, chosen: Array, mis
         count, taken = 0, chosen[member]
         for point in ranking:
             for other in taken[:count]:
-                if (points[point, 0] - points[other, 0]) ** 2 + (
-                    points[point, 1] - points[other, 1]
-                ) ** 2 < spacing_m**2:
+                dx, dy = points[point, 0] - points[other, 0], points[point, 1] - points[other, 1]
+                if dx * dx + dy * dy < spacing_m**2:
                     break
             else:
                 taken[count] = point
@@ -75,9 +74,9 @@ class Candidates(Placement):
         batch = self.decode(keys.argsort(axis=1).argsort(axis=1) / self.size, np.zeros(0))
         best = int(np.argmin(batch.misfit))
         if batch.misfit[best]:
-            outside = f" ({self._dropped} more lie outside the site)" if self._dropped else ""
+            outside = f" (and {self._dropped} outside the site)" if self._dropped else ""
             raise InputError(
-                f"{n} turbines don't fit on {self.size} candidates{outside} at a spacing of "
+                f"{n} turbines don't fit on {counted(self.size, 'candidate')}{outside} at a spacing of "
                 f"{self.rules.spacing_m:g} m; the most found to fit is {n - int(batch.misfit[best])}"
             )
         return Batch(batch.vectors[[best]], batch.designs[[best]], np.zeros(1))

@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import Array, in_disc, inlined, uniform
+from windcolony.compiled import INDEX_BITS, Array, in_disc, inlined, uniform
 from windcolony.geometry.area import Area, Outline, is_inside, nearest_on_edge, random_inside, random_on_edge
 from windcolony.geometry.spacing import distance_to_nearest, least_spacing
 
 TOLERANCE_M = 1e-3
 CLEARANCE_M = 1e-7  # A push goes this far past the spacing, so that rounding never undoes it.
-INDEX_BITS = 0xFFFF
 
 
 class Fence(NamedTuple):

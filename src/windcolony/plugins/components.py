@@ -47,8 +47,8 @@ class LayoutComponent(ExplicitComponent):
             raise InputError(f"n_wt must be a whole number of turbines, at least 1, not {n_wt!r}")
         self.goal, self.n_wt, self.objective = goal, int(n_wt), objective
         self.output_key, self.units = OUTPUTS[goal.name]
-        self.output_unit, self.cost_factor = goal.unit, goal.sign
-        self.n_func_eval = self.n_grad_eval = 0
+        self.output_unit, self.cost_factor = goal.unit, goal.sign  # A TopFarmGroup reads these.
+        self.n_func_eval = self.n_grad_eval = 0  # As TOPFARM's own components count.
 
     def _factors(self) -> dict[str, float]:
         return {self.output_key: 1.0, **({"cost": self.goal.sign} if self.objective else {})}
@@ -139,11 +139,8 @@ class _Alignment(Objective):
     name, unit, exact = "alignment-score", "", False
 
     def __init__(self, rotor_diameter_m: float, directions: Array, frequencies: Array) -> None:
-        self.rotor_diameter_m, self.directions, self.shares = (
-            rotor_diameter_m,
-            directions,
-            frequencies / frequencies.sum(),
-        )
+        self.rotor_diameter_m, self.directions = rotor_diameter_m, directions
+        self.shares = frequencies / frequencies.sum()
 
     def value(self, xy: Array) -> float:
         return float(alignment_score(xy[:, 0], xy[:, 1], self.rotor_diameter_m, self.directions) @ self.shares)

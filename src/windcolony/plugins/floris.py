@@ -13,9 +13,7 @@ from windcolony.energy.model import Plant
 from windcolony.errors import InputError
 from windcolony.plugins.components import LayoutComponent, neighbours
 from windcolony.turbine import Turbine
-from windcolony.wind.climate import Rose
-
-HOURS = 8760.0
+from windcolony.wind.climate import HOURS_A_YEAR, Rose
 
 
 def _plant(model: Any, cases: Array, fixed: Array) -> Plant | None:
@@ -28,7 +26,7 @@ def _plant(model: Any, cases: Array, fixed: Array) -> Plant | None:
     if len(speeds_k) > 200:  # A time series.
         return None
     probability_lk = np.zeros((len(directions_l), len(speeds_k)))
-    np.add.at(probability_lk, (row, column), cases[:, 3] / HOURS)
+    np.add.at(probability_lk, (row, column), cases[:, 3] / HOURS_A_YEAR)
     speeds, kilowatts, cts = (
         np.array(definition["power_thrust_table"][key], float) for key in ("wind_speed", "power", "thrust_coefficient")
     )
@@ -53,7 +51,7 @@ class FlorisAEPComponent(LayoutComponent):
             raise InputError("the FLORIS model must have one turbine type and the same inflow all over the site")
         shares = fmodel.wind_data.unpack_freq() if fmodel.wind_data else np.full(fmodel.n_findex, 1 / fmodel.n_findex)
         cases = np.column_stack(
-            [fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS]
+            [fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS_A_YEAR]
         )
         others = neighbours(fixed)
         single = fmodel.copy()

@@ -75,10 +75,8 @@ class LCOEComponent(_RoutedComponent):
     ) -> None:
         from windcolony.plugins.recognize import turbine_of
 
-        settings, energy = (
-            validated(Electrical, electrical, "electrical"),
-            as_energy_model(windFarmModel, wd, ws, fixed),
-        )
+        settings = validated(Electrical, electrical, "electrical")
+        energy = as_energy_model(windFarmModel, wd, ws, fixed)
         seabed = Depth.level(depth) if np.isscalar(depth) else Depth(*(np.asarray(part, float) for part in depth))  # type: ignore[arg-type]
         model = CostModel(validated(Costs, costs or {}, "costs"), turbine_of(windFarmModel.windTurbines), seabed)
         designer = designer_for(settings, model, n_wt, *_site(boundary, exclusions))

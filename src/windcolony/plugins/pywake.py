@@ -16,7 +16,7 @@ from windcolony.energy.deficits import SEA_ROUGHNESS_M, wake_expansion
 from windcolony.energy.pywake import pywake_curves
 from windcolony.errors import InputError, unknown
 from windcolony.turbine import iea_15mw
-from windcolony.wind.climate import FINE_SPEEDS_M_S, RESOLUTIONS, WeibullClimate
+from windcolony.wind.climate import FINE_SPEEDS_M_S, RESOLUTIONS, USUAL_TURBULENCE, WeibullClimate
 
 CHUNK = 2e7  # Pairs times flow cases that one array may hold.
 
@@ -45,7 +45,7 @@ class SectorWeibullSite(XRSite):
         location: ArrayLike = 0.0,
         mean_speed: ArrayLike | None = None,
         resolution: str = "fine",
-        ti: float = 0.1,
+        ti: float = USUAL_TURBULENCE,
     ) -> None:
         if resolution not in RESOLUTIONS:
             raise InputError(unknown("resolution", resolution, RESOLUTIONS))

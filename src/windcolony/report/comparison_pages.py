@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from windcolony.errors import counted
 from windcolony.geometry.alignment import Screening
 from windcolony.report import plots
-from windcolony.report.page import Grid, Section, picture, render
+from windcolony.report.page import Listing, Section, picture, render
 from windcolony.report.result_page import figure, inputs
 from windcolony.study.compare import Trial, WakeTrial
 from windcolony.study.study import Study
 
 
-def drivers_table(study: Study, trials: list[Trial]) -> Grid:
+def drivers_table(study: Study, trials: list[Trial]) -> Listing:
     """The best median first."""
     rows = []
     for driver in dict.fromkeys(trial.driver for trial in trials):
@@ -25,7 +26,7 @@ def drivers_table(study: Study, trials: list[Trial]) -> Grid:
         spent = f"{np.median([t.evaluations for t in own]):,.0f}", f"{np.median([t.seconds for t in own]):,.1f}"
         rows.append((np.median(costs), (driver, *values, *spent, f"{np.isfinite(costs).sum()} of {len(own)}")))
     header = ("Driver", f"Median ({study.goal.unit})", "Best", "Worst", "Evaluations", "Seconds", "Feasible")
-    return Grid(header, [row for _, row in sorted(rows)])
+    return Listing(header, [row for _, row in sorted(rows)])
 
 
 def drivers_page(study: Study, trials: list[Trial]) -> bytes:
@@ -56,7 +57,7 @@ def drivers_page(study: Study, trials: list[Trial]) -> bytes:
     return render(study.name, "Drivers compared.", sections)
 
 
-def wakes_table(trials: list[WakeTrial]) -> Grid:
+def wakes_table(trials: list[WakeTrial]) -> Listing:
     rows = [
         (
             t.wake,
@@ -68,7 +69,7 @@ def wakes_table(trials: list[WakeTrial]) -> Grid:
         )
         for t in trials
     ]
-    return Grid(("Wake model", "AEP (GWh)", "Wake loss (%)", "Start (GWh)", "Gain (%)", "Gain survives"), rows)
+    return Listing(("Wake model", "AEP (GWh)", "Wake loss (%)", "Start (GWh)", "Gain (%)", "Gain survives"), rows)
 
 
 def wakes_page(study: Study, trials: list[WakeTrial]) -> bytes:
@@ -87,14 +88,14 @@ def wakes_page(study: Study, trials: list[WakeTrial]) -> bytes:
     )
     losses = picture(lambda c: bars(c, [t.wake_loss_pct for t in trials], "Wake loss (%)"), "Wake loss of the layout.")
     survivors = sum(trial.gain_survives for trial in trials)
-    text = f"The gain in AEP over the starting layout survives {survivors} of {len(trials)} wake models."
+    text = f"The gain in AEP over the starting layout survives {survivors} of {counted(len(trials), 'wake model')}."
     sections = [Section("Results", [wakes_table(trials)], text), Section("By model", [gains, losses]), inputs(study)]
     return render(study.name, "One layout under several wake models, with the same turbine and wind.", sections)
 
 
-def screening_table(screening: Screening) -> Grid:
+def screening_table(screening: Screening) -> Listing:
     best, worst, turn = screening.best_directions_deg, screening.worst_directions_deg, screening.turn_deg
-    return Grid((), [
+    return Listing((), [
         ("Rule", screening.rule),
         ("Best directions", f"{best[0]:g}/{best[1]:g} degrees, score {screening.scores[int(best[0])]:.3f}"),
         ("Worst directions", f"{worst[0]:g}/{worst[1]:g} degrees, score {screening.scores[int(worst[0])]:.3f}"),

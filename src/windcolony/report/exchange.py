@@ -21,7 +21,7 @@ def lon_lat(result: Result, xy: Array) -> Array:
 
 
 def geojson(result: Result) -> bytes:
-    """Turbines, the boundary and the network, in longitude and latitude."""
+    """Turbines and the network, in longitude and latitude."""
     items = [
         (shapely.Point(xy), {"kind": "turbine", "id": turbine_id(index), "aep_gwh": float(aep)})
         for index, (xy, aep) in enumerate(zip(result.layout, result.aep_by_turbine))

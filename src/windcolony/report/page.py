@@ -16,7 +16,7 @@ class Picture(NamedTuple):
     caption: str
 
 
-class Grid(NamedTuple):
+class Listing(NamedTuple):
     """A table. Without a header it lists names and their values."""
 
     header: Sequence[str]
@@ -25,7 +25,7 @@ class Grid(NamedTuple):
 
 class Section(NamedTuple):
     title: str
-    parts: list[Picture | Grid]
+    parts: list[Picture | Listing]
     text: str = ""
 
 

@@ -12,6 +12,7 @@ from shapely.plotting import patch_from_polygon
 from windcolony.cables.tree import spanning_tree
 from windcolony.compiled import Array
 from windcolony.energy.deficits import SEA_ROUGHNESS_M, wake_expansion
+from windcolony.errors import counted
 from windcolony.geometry.alignment import REACH_D, Screening
 from windcolony.geometry.area import polygons_of
 from windcolony.geometry.grid import heading
@@ -105,7 +106,7 @@ def _cables(ax: Any, result: Result) -> None:
     kinds, types = network.kinds, network.electrical.cables
     for rank, kind in enumerate(sorted(set(kinds), key=lambda kind: types[kind].turbines)):
         routes = [route / 1e3 for route, own in zip(network.routes, kinds) if own == kind]
-        label = plain(f"{types[kind].name or 'Cable'}, up to {types[kind].turbines} turbines")
+        label = plain(f"{types[kind].name or 'Cable'}, up to {counted(types[kind].turbines, 'turbine')}")
         color = (ORANGE, RED, "#7a3b8f", INK)[rank % 4]
         ax.add_collection(LineCollection(routes, color=color, linewidth=1 + 0.6 * min(rank, 3), label=label), False)
     if network.exports:

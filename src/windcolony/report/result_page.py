@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from windcolony.costs.rates import RATES
+from windcolony.errors import counted
 from windcolony.report import plots
-from windcolony.report.page import Grid, Picture, Section, picture, render
+from windcolony.report.page import Listing, Picture, Section, picture, render
 from windcolony.study.result import Result
-from windcolony.study.study import USUAL_TURBULENCE, Study
-from windcolony.wind.climate import WeibullClimate
+from windcolony.study.study import Study
+from windcolony.wind.climate import USUAL_TURBULENCE, WeibullClimate
 
 RESOLUTIONS = {
     "fine": "360 directions with speed bins",
@@ -57,7 +58,7 @@ def _drawn(plot: Any, result: Result, caption: str, size_in: tuple[float, float]
 def _wind(result: Result) -> Section:
     climate, table = result.study.climate, result.study.spec.wind.weibull
     mean = climate.mean_speeds() @ climate.frequency_s
-    parts: list[Picture | Grid] = [
+    parts: list[Picture | Listing] = [
         _drawn(plots.plot_wind_rose, result, "Where the wind comes from.", (5.2, 4.6), projection="polar")
     ]
     if isinstance(climate, WeibullClimate):
@@ -93,7 +94,7 @@ def _energy(result: Result) -> Section:
     cells = [(name, f"{gwh:,.2f}", f"{100 * gwh / gross:.2f}") for name, gwh in rows]
     if resolution != "fine":
         cells.append((f"For comparison, AEP: {RESOLUTIONS['fine']}", f"{summary['aep_fine_gwh']:,.2f}", ""))
-    table = Grid(("Energy", "GWh", "%"), cells)
+    table = Listing(("Energy", "GWh", "%"), cells)
     spread = f"AEP by turbine, from {figure(result.aep_by_turbine.min())} to {figure(result.aep_by_turbine.max())} GWh."
     return Section("Energy", [_drawn(plots.plot_aep_by_turbine, result, spread, _map_size(result, 5.2, 0.2)), table])
 
@@ -122,13 +123,13 @@ def _network(result: Result) -> Section:
     method += "" if network.gap is None else f", and are within {network.gap:.1%} of the MILP's bound on their length"
     sourced = sum(not rate.source.startswith("assumption") for rate in RATES.values())
     text = (
-        f"{facts['feeders']} feeders; the links were chosen by {method}. Costs are discounted at "
+        f"{counted(facts['feeders'], 'feeder')}; the links were chosen by {method}. Costs are discounted at "
         f"{settings.discount_rate:.1%}. The study sets {len(settings.rates)} of {len(RATES)} rates; "
         f"of the defaults, {sourced} are from public cost models and the rest are assumptions."
     )
-    parts: list[Picture | Grid] = [
-        Grid(("Cable", "Carries", "Count", "km"), cables),
-        Grid(("Present cost", f"Million {costs['currency']}", "%"), rows),
+    parts: list[Picture | Listing] = [
+        Listing(("Cable", "Carries", "Count", "km"), cables),
+        Listing(("Present cost", f"Million {costs['currency']}", "%"), rows),
     ]
     return Section("Network and costs", parts, text)
 
@@ -136,13 +137,14 @@ def _network(result: Result) -> Section:
 def _search(result: Result) -> Section:
     summary, study = result.summary, result.study
     screened = "the template as it was built" if study.spec.placement.template else "this layout"
-    parts: list[Picture | Grid] = [
+    parts: list[Picture | Listing] = [
         _drawn(plots.plot_screening, result, f"How much the turbines of {screened} line up; lower is better.")
     ]
     if not result.history:
         return Section("Orientation", parts)
     ends = [outcome["objective"] for outcome in summary["run_results"]]
-    text = f"The driver {summary['driver']} scored {summary['evaluations']:,} layouts in {summary['seconds']:,.0f} s."
+    text = f"The driver {summary['driver']} scored {counted(summary['evaluations'], 'layout')}"
+    text += f" in {summary['seconds']:,.0f} s."
     if len(ends) > 1:
         reached = " to ".join(dict.fromkeys([figure(min(ends)), figure(max(ends))]))
         text += f" Its {len(ends)} runs ended at {reached} {study.goal.unit}."
@@ -182,7 +184,7 @@ def inputs(study: Study) -> Section:
     files = [(key.replace("_", " ").capitalize() + " file", source) for key, source in spec.sources.items()]
     return Section(
         "Inputs",
-        [Grid((), rows), *([Grid((), files)] if files else [])],
+        [Listing((), rows), *([Listing((), files)] if files else [])],
         "study.yaml, beside this page, holds them all.",
     )
 
@@ -191,7 +193,7 @@ def result_page(result: Result) -> bytes:
     summary, turbine = result.summary, result.study.turbine
     state = "feasible" if summary["feasible"] else "NOT feasible"
     count = summary["n_turbines"]
-    subtitle = f"{count} turbines, {count * turbine.rated_power_w / 1e6:,.0f} MW. The layout is {state}."
+    subtitle = f"{counted(count, 'turbine')}, {count * turbine.rated_power_w / 1e6:,.0f} MW. The layout is {state}."
     sections = [
         _wind(result),
         _energy(result),

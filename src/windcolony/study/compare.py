@@ -9,7 +9,7 @@ import numpy as np
 
 from windcolony.compiled import Array
 from windcolony.energy.catalog import check_name
-from windcolony.errors import InputError, unknown
+from windcolony.errors import InputError, counted, unknown
 from windcolony.placement.rules import TOLERANCE_M
 from windcolony.study.pool import Pool
 from windcolony.study.runs import run_seed
@@ -58,17 +58,10 @@ def _trial(parcel: Parcel, driver: str, seed: int) -> Trial:
 
             study.goal.value(study.start)  # Compiles before the clock starts.
             meter = run_peer(study, driver, run_seed(seed, 0), search.max_evals or math.inf, limit_s)
-            history, evaluations, seconds, feasible = (
-                meter.history,
-                meter.evaluations,
-                meter.seconds,
-                bool(meter.history),
-            )
-        rows = np.array([*history, (evaluations, seconds, history[-1][2] if history else np.nan)]) * [
-            1,
-            1,
-            study.goal.sign,
-        ]
+            history, evaluations, seconds = meter.history, meter.evaluations, meter.seconds
+            feasible = bool(history)
+        rows = np.array([*history, (evaluations, seconds, history[-1][2] if history else np.nan)])
+        rows[:, 2] *= study.goal.sign
         return Trial(driver, seed, float(rows[-1, 2]), evaluations, seconds, feasible, rows)
 
 
@@ -117,6 +110,8 @@ def wake_names(names: list[str]) -> list[str]:
 def compare_wakes(study: Study, wakes: list[str], layout: Array, pool: Pool) -> list[WakeTrial]:
     """A layout and the starting one under each wake model, with the study's turbine and flow cases."""
     if len(layout) != len(study.start):
-        raise InputError(f"the layout has {len(layout)} turbines and the study's start has {len(study.start)}")
+        raise InputError(
+            f"the layout has {counted(len(layout), 'turbine')} and the study's start has {len(study.start)}"
+        )
     futures = [pool.submit(_wake_trial, Parcel.of(study), name, layout, study.start) for name in wakes]
     return [future.result() for future in futures]

@@ -114,17 +114,15 @@ class Runs:
                 run = waiting.popleft()
                 limit_s = self._limit_s(run, waiting, running, workers)
                 slice_s = min(SLICE_S if self.slices[run] else FIRST_SLICE_S, max(limit_s / 4, 0.05))
-                running[pool.submit(advance, parcel, self.seeds[run], self.slices[run], limit_s, slice_s, spread)] = (
-                    run,
-                    self.seconds,
-                )
+                future = pool.submit(advance, parcel, self.seeds[run], self.slices[run], limit_s, slice_s, spread)
+                running[future] = run, self.seconds
             finished = wait(running, 0.2, FIRST_COMPLETED).done
             self.seconds = time.perf_counter() - epoch
             for future in finished:
                 run, _ = running.pop(future)
                 self.slices[run] = last = future.result()
                 if not last.done:  # Under a time limit the runs take turns, so that none is left without time.
-                    waiting.append(run) if timed else waiting.appendleft(run)
+                    waiting.insert(len(waiting) if timed else 0, run)
             if finished and self.seconds >= saved + SLICE_S / 2:
                 self.save()
                 saved = self.seconds

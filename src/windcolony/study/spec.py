@@ -5,7 +5,7 @@ the site's metres. It is what workers are sent, what a checkpoint is checked aga
 """
 
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
@@ -17,8 +17,8 @@ from windcolony.errors import unknown
 from windcolony.files import limits
 from windcolony.geometry.alignment import RULES
 from windcolony.placement.modes import Length, ModeSettings
-from windcolony.schema import Coordinate, Count, NotNegative, Number, Point, Positive, Settings, Whole
-from windcolony.wind.climate import Resolution
+from windcolony.schema import Coordinate, Count, NotNegative, Number, OneOf, Point, Positive, Settings, Whole
+from windcolony.wind.climate import HOURS_A_YEAR, Resolution
 from windcolony.wind.record import MOST_TURBULENCE
 
 FORMAT = 1
@@ -33,18 +33,6 @@ def _listed(value: Any) -> Any:
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15
-
-
-class OneOf(Settings):
-    """Settings that take exactly one of several forms."""
-
-    forms: ClassVar[tuple[str, ...]]
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        if sum(getattr(self, form) is not None for form in self.forms) != 1:
-            raise ValueError(f"needs exactly one of: {', '.join(self.forms)}")
-        return self
 
 
 class Curves(Settings):
@@ -116,7 +104,7 @@ class WindSpec(WindReading, OneOf):
     weibull: WeibullTable | None = None
     binned: BinnedTable | None = None
     turbulence_intensity: Annotated[Positive, Field(le=MOST_TURBULENCE)] | None = None
-    hours_per_year: Annotated[Positive, Field(le=8784)] = 8760.0
+    hours_per_year: Annotated[Positive, Field(le=8784)] = HOURS_A_YEAR
 
     @classmethod
     def expand(cls, short: Any) -> Any:

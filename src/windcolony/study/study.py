@@ -18,7 +18,7 @@ from windcolony.costs.lifetime import CostModel
 from windcolony.costs.objectives import AnnualEnergy, CableCostPerEnergy, Objective
 from windcolony.energy.catalog import named_model
 from windcolony.energy.model import EnergyModel, Plant
-from windcolony.errors import InputError
+from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.geometry.alignment import Screening
 from windcolony.geometry.projection import Frame
@@ -31,12 +31,10 @@ from windcolony.study import inline
 from windcolony.study.resolve import under
 from windcolony.study.site import build_site, require_near, scaled_pattern, screen, template_candidates
 from windcolony.study.spec import SearchSpec, Spec, WakeSpec
-from windcolony.wind.climate import Resolution
+from windcolony.wind.climate import USUAL_TURBULENCE, Resolution
 
 if TYPE_CHECKING:
     from windcolony.study.result import Result
-
-USUAL_TURBULENCE = 0.1
 
 
 def _checked(layouts: ArrayLike) -> Array:
@@ -85,7 +83,7 @@ class Study:
                         require_near(shapely.MultiPoint(np.reshape(points, (-1, 2))), self.site.lease, kilometres)
 
     def __repr__(self) -> str:
-        return f"<Study {self.name!r}: {self.rules.n_turbines} turbines, {self.spec.objective.name}>"
+        return f"<Study {self.name!r}: {counted(self.rules.n_turbines, 'turbine')}, {self.spec.objective.name}>"
 
     def energy_model(self, wake: WakeSpec, resolution: Resolution | None = None) -> EnergyModel:
         """A wake model on this study's turbine, wind and neighbours."""

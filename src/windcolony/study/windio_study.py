@@ -17,6 +17,7 @@ from windcolony.files.turbines import check_turbine, turbine_from_windio
 from windcolony.files.wind import record_of_windio
 from windcolony.geometry.spacing import least_spacing
 from windcolony.study import inline
+from windcolony.wind.climate import USUAL_TURBULENCE
 from windcolony.wind.record import WindOptions
 
 WAKES = {
@@ -136,7 +137,7 @@ def study_of_windio(data: dict[str, Any], options: WindOptions) -> dict[str, Any
             "turbine": inline.turbine_in_place(turbine),
             "layout": layout.tolist(),
             "min_spacing": _spacing(data, np.array(layout), turbine.rotor_diameter_m, notes),
-            "wake": _wake(data.get("attributes") or {}, record.turbulence_intensity or 0.1, notes),
+            "wake": _wake(data.get("attributes") or {}, record.turbulence_intensity or USUAL_TURBULENCE, notes),
             "wind": inline.wind_in_place(record) | {"turbulence_intensity": record.turbulence_intensity or None},
             "site": _site(site, boundary, notes),
             "notes": notes,

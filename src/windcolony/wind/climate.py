@@ -11,6 +11,8 @@ from windcolony.compiled import Array
 
 Resolution = Literal["fine", "sector-bins", "sector-mean"]
 RESOLUTIONS = get_args(Resolution)
+HOURS_A_YEAR = 8760.0
+USUAL_TURBULENCE = 0.1  # An assumption, for wind data that give none.
 BIN_M_S = 0.5
 FINE_SPEEDS_M_S = np.arange(BIN_M_S / 2, 35, BIN_M_S)
 
@@ -22,7 +24,7 @@ class Rose:
     directions_l: Array
     speeds_lk: Array
     probability_lk: Array
-    hours: float = 8760.0
+    hours: float = HOURS_A_YEAR
 
 
 def weibull_cdf(speeds_m_s: Array, scale: Array, shape: Array, location: Array) -> Array:
@@ -65,7 +67,7 @@ class Climate(ABC):
             overlap += np.maximum(upper - np.maximum(centre - width_deg / 2, -sector_deg / 2), 0)
         return overlap / sector_deg * self.frequency_s
 
-    def rose(self, resolution: Resolution, hours: float = 8760.0) -> Rose:
+    def rose(self, resolution: Resolution, hours: float = HOURS_A_YEAR) -> Rose:
         """Flow cases: 360 directions with speed bins, sector centres with speed bins, or one case a sector."""
         if resolution == "sector-mean":
             return Rose(self.directions_s, self.mean_speeds()[:, None], self.frequency_s[:, None], hours)
