@@ -89,6 +89,10 @@ def assert_feasible(layout, shape, spacing):
     assert min(np.hypot(*(a - b)) for a, b in itertools.combinations(layout, 2)) >= spacing - 1e-3
 
 
+def subclasses(kind):
+    return [kind, *(each for child in kind.__subclasses__() for each in subclasses(child))]
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

@@ -7,7 +7,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from support import ROOT, cli
+from support import ROOT, cli, subclasses
 
 import windcolony
 from windcolony.costs.rates import RATES
@@ -57,10 +57,6 @@ def test_the_tutorial_word_for_word_but_for_its_time_limits(capsys):
             ran += 1
     summary = json.loads(Path("results/summary.json").read_text())
     assert ran >= 4 and summary["feasible"] and summary["gain_pct"] > 0 and Path("results/layout.geojson").exists()
-
-
-def subclasses(kind):
-    return [kind, *(each for child in kind.__subclasses__() for each in subclasses(child))]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,65 @@
+"""What users' programs and stored searches rely on. It may grow, but nothing in it may change or go."""
+
+import inspect
+import json
+
+import typer
+from support import ROOT, subclasses
+
+import windcolony
+from windcolony.cli.main import app
+from windcolony.placement import plan  # noqa: F401  Defines all stages.
+from windcolony.plugins import drivers  # noqa: F401  Defines all optimizers.
+from windcolony.schema import Settings
+from windcolony.search.state import Resumable
+from windcolony.study.study import Study
+
+
+def parameters(function):
+    """Each with its position, unless it can only be given by name."""
+    return [
+        each.name if each.kind is each.KEYWORD_ONLY else f"{position} {each.name}"
+        for position, each in enumerate(inspect.signature(function).parameters.values())
+    ]
+
+
+def interface():
+    public = {name: getattr(windcolony, name) for name in windcolony.__all__}
+    found = {name: parameters(each) for name, each in public.items() if not name.endswith(("Error", "Driver"))}
+    found |= {
+        name: [] if "Error" in name else list(each().options) for name, each in public.items() if name not in found
+    }
+    found |= {f"Study.{name}": parameters(getattr(Study, name)) for name in ("run", "evaluate", "score", "problem")}
+    for name, command in typer.main.get_command(app).commands.items():
+        found[f"windcolony {name}"] = [flag for each in command.params for flag in each.opts]
+    return found | {
+        f"keys of {kind.__name__}": list(kind.model_fields) for kind in subclasses(Settings) if kind.model_fields
+    }
+
+
+def saved_state():
+    return {
+        kind.__name__: " ".join(kind.saved) for kind in subclasses(Resumable) if "saved" in vars(kind) and kind.saved
+    }
+
+
+def test_no_public_name_argument_flag_or_key_is_gone():
+    promised, found = json.loads((ROOT / "tests/data/public-interface.json").read_text()), interface()
+    assert not [(name, part) for name, parts in promised.items() for part in parts if part not in found[name]]
+    assert promised.keys() <= found.keys()
+
+
+def test_searches_save_what_checkpoints_of_format_1_hold():
+    """A change needs a new format, with a migration in `files/checkpoint`."""
+    assert saved_state() == {
+        "Optimizer": "vectors scores stalled",
+        "Swarm": "vectors scores stalled positions velocities",
+        "Stage": "work",
+        "Population": "work optimizer pending scores scored first_slack",
+        "Annealing": "work layout step_m scale cycle anchor anchored anchoring_s",
+        "PublishedSearch": "work angles shapes least",
+        "GridSearch": "work optimizer leader leading_cost idle least",
+        "Stepping": "work design score step_m scale again model",
+        "Search": "design vector score evaluations seconds history index began",
+        "PairModel": "weights covariance",
+    }
