@@ -1,11 +1,13 @@
 """What the benchmarks share."""
 
+import contextlib
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 STUDIES = Path(__file__).parent / "studies"
 COMMAND = [sys.executable, "-m", "windcolony"]
@@ -42,6 +44,20 @@ def measured(*command):
     output = subprocess.run([sys.executable, "-c", MEASURE, *map(str, command)], check=True, capture_output=True)
     seconds, peak = map(float, output.stdout.split())
     return seconds, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+
+
+def memory_in_all(*command):
+    """The most that all of a command's processes held together, in GB, looking five times a second."""
+    peak = 0
+    with psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                memory = [each.memory_full_info() for each in (process, *process.children(recursive=True))]
+                peak = max(peak, sum(getattr(each, "pss", each.rss) for each in memory))  # Shared pages count once.
+            time.sleep(0.2)
+    if process.returncode:
+        raise SystemExit(f"{' '.join(map(str, command))} failed")
+    return peak / 1e9
 
 
 def data_files(options, *names):

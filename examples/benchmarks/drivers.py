@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 
 import numpy as np
 import shapely
@@ -79,29 +80,32 @@ def _ablated(name, changes, share, seed):
         return value(load_study(name, changes).run(seed=seed, runs=1, workers=1))
 
 
-def against_floris(options):
-    """Both search FLORIS's Gauss model on two cores for the same time, and FLORIS scores both."""
-    seconds, found = 20 * options.stretch, {"windcolony": [], "FLORIS random search": []}
-    study = load_study("iea37-cs1-16", {"wake.model": "floris-gauss"})
-    rose, start = study.energy.plant.rose, 0.999 * study.start
-    wind = WindRose(rose.directions_l, np.array([9.8]), study.spec.wind.turbulence_intensity, rose.probability_lk)
+def _floris_search(study, start, seconds):
+    rose, model = study.energy.plant.rose, study.energy.model.copy()
+    turbulence = study.spec.wind.turbulence_intensity
+    wind = WindRose(rose.directions_l, rose.speeds_lk[0], turbulence, rose.probability_lk)
+    model.set(layout_x=start[:, 0], layout_y=start[:, 1], wind_data=wind)
     boundary = [tuple(xy) for xy in shapely.get_coordinates(study.site.lease).tolist()]
-    for seed in (1, 2, 3):
-        found["windcolony"].append(value(study.run(seed=seed, time_limit=seconds)))
-        model = study.energy.model.copy()
-        model.set(layout_x=start[:, 0], layout_y=start[:, 1], wind_data=wind)
-        with contextlib.redirect_stdout(io.StringIO()):
-            search = LayoutOptimizationRandomSearch(
-                model, boundary, min_dist=260, n_individuals=2, seconds_per_iteration=seconds / 4,
-                total_optimization_seconds=seconds, max_workers=2, use_dist_based_init=False, random_seed=seed,
-                relegation_number=1,
-            )  # fmt: skip
-            _, x, y = search.optimize()
-        found["FLORIS random search"].append(value(study.evaluate(x, y)))
-    header(f"16 turbines, {seconds:g} s", "AEP (GWh)")
-    row("start", f"{study.score([start])[0]:.1f}")
-    for name, values in found.items():
-        row(name, spread(values))
+    with contextlib.redirect_stdout(io.StringIO()):
+        # It gets no seed, since it draws the same numbers for every seed that it is given.
+        aep_wh, x, y = LayoutOptimizationRandomSearch(
+            model, boundary, min_dist=study.rules.spacing_m, n_individuals=os.cpu_count(),
+            seconds_per_iteration=seconds / 10, total_optimization_seconds=seconds, use_dist_based_init=False,
+        ).optimize()  # fmt: skip
+    if abs(study.score([np.c_[x, y]])[0] - aep_wh / 1e9) > 1e-3 or study.rules.violation_m(np.c_[x, y]) > 1e-3:
+        raise SystemExit("FLORIS's search solved another problem")
+    return aep_wh / 1e9
+
+
+def against_floris(options):
+    """Both search FLORIS's Gauss model on all cores, for the same time and from the same start."""
+    header("Case", "Time limit", "Start (GWh)", "CACO", "FLORIS's random search")
+    for name, seconds in zip(CASES, (30 * options.stretch, 60 * options.stretch)):
+        start = 0.999 * load_study(name).start
+        study = load_study(name, {"wake.model": "floris-gauss", "layout": start.tolist()})
+        theirs = [_floris_search(study, start, seconds) for _ in range(3)]
+        ours = [value(study.run(seed=seed, time_limit=seconds)) for seed in (1, 2, 3)]
+        row(name, f"{seconds:g} s", f"{study.score([start])[0]:,.1f}", spread(ours), spread(theirs))
 
 
 def wake_models(options):

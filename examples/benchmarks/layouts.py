@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import COMMAND, STUDIES, header, measured, row, value
+from common import COMMAND, STUDIES, header, memory_in_all, row, value
 
 from windcolony import load_study
 
@@ -45,39 +45,35 @@ def iea37(options):
 
 def aligned(options):
     header("Case", "Time limit", "Median (GWh)", "Worst (GWh)")
-    _three_seeds("iea37-cs4-aligned", 100 * options.stretch)
+    _three_seeds("iea37-cs4-aligned", 60 * options.stretch)
 
 
 def published_method(options):
-    """Both use all cores. Ours gets a tenth of the other's time, and all of it if it is still behind."""
-    header("Turbines", "Published method (GWh)", "Its time", "Ours in a tenth", "Ours in the same time")
-    load_study(
-        "iea37-cs4-aligned", {"n_turbines": 5, "placement.method": "published", "placement.max_length": "2D"}
-    ).run(runs=1, workers=1)
+    """Both use all cores. A search ends with a whole step, so the limit for a tenth is set a little short."""
+    header("Turbines", "Published method (GWh)", "Ours in a tenth of its time", "Ours in the same time")
+    published = {"placement.method": "published"}
+    load_study("iea37-cs4-aligned", published | {"n_turbines": 5, "placement.max_length": "2D"}).run(workers=1)
     for n in (81, 100, 150, 250):
         # A time limit that it never meets starts the clock after the workers' imports, as it does for ours.
-        theirs = load_study("iea37-cs4-aligned", {"n_turbines": n, "placement.method": "published"}).run(
-            runs=1, time_limit=1e6
-        )
+        theirs = load_study("iea37-cs4-aligned", published | {"n_turbines": n}).run(time_limit=1e6)
         study, seconds = load_study("iea37-cs4-aligned", {"n_turbines": n}), theirs.summary["seconds"]
-        tenth = value(study.run(time_limit=seconds / 10))
-        whole = f"{value(study.run(time_limit=seconds)):,.1f}" if tenth <= value(theirs) else "not needed"
-        row(n, f"{value(theirs):,.1f}", f"{seconds:.0f} s", f"{tenth:,.1f}", whole)
+        results = theirs, *(study.run(time_limit=max(limit - 0.5, limit / 2)) for limit in (seconds / 10, seconds))
+        row(n, *(f"{value(each):,.1f} in {each.summary['seconds']:.1f} s" for each in results))
 
 
 def large_farm(options):
-    limit = 60 * options.stretch
+    header("800 turbines", "Time limit", "AEP (GWh)", "Gain on the start", "Memory of all processes")
     with tempfile.TemporaryDirectory() as folder:
-        seconds, peak = measured(*COMMAND, "run", STUDIES / "large.yaml", "--time-limit", limit, "--out", folder)
-        summary = json.loads(Path(folder, "summary.json").read_text())
-    print(f"800 turbines, {limit:g} s: {summary['aep_gwh']:,.0f} GWh, {summary['gain_pct']:+.2f} % on a square grid.")
-    print(f"Feasible: {summary['feasible']}. The command took {seconds:.0f} s and {peak:.2f} GB a process.")
-    array = load_study(STUDIES / "large.yaml", {"placement": "array"}).run(time_limit=limit / 4)
-    print(f"The best filled array in {limit / 4:g} s: {value(array):,.0f} GWh.")
-    points = np.mgrid[0:60_000:100j, 0:50_000:100j].reshape(2, -1).T.round().tolist()
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "points.csv").write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in points))
-        arguments = "--set", f"placement.candidates={folder}/points.csv", "--time-limit", limit, "--out", folder
-        seconds, peak = measured(*COMMAND, "run", STUDIES / "large.yaml", *arguments)
-        aep = json.loads(Path(folder, "summary.json").read_text())["aep_gwh"]
-    print(f"On 10,000 candidates, {limit:g} s: {aep:,.0f} GWh; {seconds:.0f} s and {peak:.2f} GB a process.")
+        points = np.mgrid[0:60_000:100j, 0:50_000:100j].reshape(2, -1).T.round()
+        np.savetxt(Path(folder, "points.csv"), points, delimiter=",", header="x,y", comments="")
+        for label, change, seconds in (
+            ("continuous", "placement=continuous", 300),
+            ("10,000 candidates", f"placement.candidates={folder}/points.csv", 60),
+            ("aligned", "placement=aligned", 60),
+            ("array", "placement=array", 15),
+        ):
+            limit = seconds * options.stretch
+            flags = "--set", change, "--time-limit", limit, "--out", folder, "--overwrite"
+            peak = memory_in_all(*COMMAND, "run", STUDIES / "large.yaml", *flags)
+            summary = json.loads(Path(folder, "summary.json").read_text())
+            row(label, f"{limit:g} s", f"{summary['aep_gwh']:,.0f}", f"{summary['gain_pct']:+.2f} %", f"{peak:.2f} GB")
