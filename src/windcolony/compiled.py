@@ -118,3 +118,12 @@ def in_disc(state: Array) -> tuple[float, float]:
 def length(dx: float, dy: float) -> float:
     """Like `hypot`, but it vectorizes."""
     return math.sqrt(dx * dx + dy * dy)
+
+
+@inlined
+def bilinear(table: Array, row: float, column: float) -> float:
+    """A table's value between its entries. Both positions must lie below its last row and column."""
+    i, j = int(row), int(column)
+    near = table[i, j] + (column - j) * (table[i, j + 1] - table[i, j])
+    far = table[i + 1, j] + (column - j) * (table[i + 1, j + 1] - table[i + 1, j])
+    return near + (row - i) * (far - near)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windcolony.cables.tree import Tree, build_tree, drop_into_tree, empty_tree, hang, lift_from_tree, probe_tree
-from windcolony.compiled import Array, in_threads, inlined, kernel
+from windcolony.compiled import Array, bilinear, in_threads, inlined, kernel
 from windcolony.energy.deficits import Shape
 from windcolony.energy.hits import NO_TABLE, PairTable, Wakes
 from windcolony.energy.sums import Sums, drop, empty_sums, lift, probe, rebuild
@@ -47,10 +47,7 @@ def _on_map(terms: Terms, x: float, y: float) -> float:
     east, north, cell = terms.map_frame
     u = min(max((x - east) / cell, 0.0), values.shape[0] - 1.000001)
     v = min(max((y - north) / cell, 0.0), values.shape[1] - 1.000001)
-    i, j = int(u), int(v)
-    west_side = values[i, j] + (v - j) * (values[i, j + 1] - values[i, j])
-    east_side = values[i + 1, j] + (v - j) * (values[i + 1, j + 1] - values[i + 1, j])
-    return west_side + (u - i) * (east_side - west_side)
+    return bilinear(values, u, v)
 
 
 @inlined

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from windcolony.compiled import Array, inlined, kernel
+from windcolony.compiled import Array, bilinear, inlined, kernel
 
 PARK, GAUSSIAN, TABULATED = range(3)
 SEA_ROUGHNESS_M = 0.0002
@@ -86,10 +86,7 @@ def _tabulated(downwind: float, share_of_reach: float, size: float, table: Array
     """Bilinear in downwind / (downwind + size) and in the share of the reach."""
     row = downwind / (downwind + size) * (table.shape[0] - 1)
     column = min(share_of_reach, 0.999999) * (table.shape[1] - 1)
-    i, j = int(row), int(column)
-    near = table[i, j] + (column - j) * (table[i, j + 1] - table[i, j])
-    far = table[i + 1, j] + (column - j) * (table[i + 1, j + 1] - table[i + 1, j])
-    return near + (row - i) * (far - near)
+    return bilinear(table, row, column)
 
 
 @kernel

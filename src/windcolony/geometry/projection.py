@@ -30,9 +30,8 @@ def is_degrees(name: str) -> bool:
 
 
 def is_metres(name: str) -> bool:
-    return (
-        bool(coordinate_system(name).is_projected) and coordinate_system(name).axis_info[0].unit_conversion_factor == 1
-    )
+    system = coordinate_system(name)
+    return bool(system.is_projected) and system.axis_info[0].unit_conversion_factor == 1
 
 
 def could_be_degrees(xy: Array) -> bool:

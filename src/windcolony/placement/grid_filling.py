@@ -11,6 +11,7 @@ from windcolony.compiled import Array
 from windcolony.costs.fast import Farm, FastObjective, cost_given_energy, settle
 from windcolony.costs.objectives import Objective
 from windcolony.energy.hits import grid_table
+from windcolony.geometry.grid import Grid
 from windcolony.placement.aligned import Aligned
 from windcolony.placement.annealing import JUMPS_ON_NODES, Walk
 from windcolony.placement.base import Nodes
@@ -79,15 +80,15 @@ class GridFiller:
         ]
         return Filled(min(costs), 0, NO_LAYOUT, len(costs))
 
-    def _nodes(self, vector: Array) -> tuple[Array, Array, Farm]:
-        grid, fast = self.placement.grid(vector), self._model.fast
-        indices = self.placement.usable(grid)
+    def _nodes(self, grid: Grid) -> tuple[Array, Array, Farm]:
+        fast, indices = self._model.fast, self.placement.usable(grid)
         return indices, grid.points(indices), fast.farm(self.n, grid_table(fast.wakes, grid.vectors, indices))
 
     def fill(self, vector: Array, like: Array, seed: int) -> Filled:
         """The best of some quick choices on the real model, one of them `like` another grid's layout."""
-        indices, points, farm = self._nodes(vector)
-        pairs = GridPairs(self._model.pairs, self.placement.grid(vector).vectors, indices)
+        grid = self.placement.grid(vector)
+        indices, points, farm = self._nodes(grid)
+        pairs = GridPairs(self._model.pairs, grid.vectors, indices)
         choices = self._choices(pairs, points, 1.0, seed)
         choices += [linear_sum_assignment(cdist(like, points, "sqeuclidean"))[1]] if len(like) else []
         costs = [settle(farm, points[on], on) for on in choices]
@@ -95,7 +96,7 @@ class GridFiller:
 
     def anneal(self, vector: Array, layout: Array, probes: int, seed: int) -> Filled:
         """A layout on a grid, after so many probes."""
-        _, points, farm = self._nodes(vector)
+        _, points, farm = self._nodes(self.placement.grid(vector))
         walk, scale = Walk(self.placement.rules, Nodes.at(points), layout), self._model.cost_scale
         cost = walk.run(farm, 0.06 * scale, 0.005 * scale, probes, JUMPS_ON_NODES, np.array([seed], np.uint64))
         return Filled(cost, 0, walk.best, walk.priced)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from windcolony.compiled import Array, kernel, uniform
+from windcolony.compiled import Array, bilinear, kernel, uniform
 from windcolony.energy.hits import PairTable, Wakes, offset_table
 from windcolony.energy.response import energy_at
 
@@ -38,10 +38,7 @@ def _losses_by_step(web: Array, nearest_m: float, vectors: Array, width: int, lo
         per_m = 1 / (abs(east) + abs(north))
         ring = min(nearest_m * per_m, 0.999999) * RINGS
         spoke = min(0.5 + 0.5 * (east if north > 0 else -east) * per_m, 0.999999) * SPOKES
-        r, s = int(ring), int(spoke)
-        outer = web[r, s] + (spoke - s) * (web[r, s + 1] - web[r, s])
-        inner = web[r + 1, s] + (spoke - s) * (web[r + 1, s + 1] - web[r + 1, s])
-        losses[middle + step] = losses[middle - step] = outer + (ring - r) * (inner - outer)
+        losses[middle + step] = losses[middle - step] = bilinear(web, ring, spoke)
 
 
 @kernel

@@ -67,9 +67,8 @@ def site_points(shapes: Shapes, frame: Frame) -> Array:
 def _described(record: WindRecord) -> str:
     facts = record.facts
     parts = [f"{facts['samples']:,} samples, {facts['dropped']:,} dropped"] if "samples" in facts else []
-    parts += (
-        [f"{facts['start'][:10]} to {facts['end'][:10]}, {counted(facts['gaps'], 'gap')}"] if "start" in facts else []
-    )
+    if "start" in facts:
+        parts.append(f"{facts['start'][:10]} to {facts['end'][:10]}, {counted(facts['gaps'], 'gap')}")
     parts += [f"at {facts['height']:g} m"] if facts.get("height") else []
     if "shear" in facts and facts["height"] != facts["hub_height"]:
         fitted = "" if facts["shear_r_squared"] is None else f" (fitted, R squared {facts['shear_r_squared']:.4f})"
