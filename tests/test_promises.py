@@ -7,12 +7,11 @@ import typer
 from support import ROOT, subclasses
 
 import windcolony
+from windcolony.api import Study
 from windcolony.cli.main import app
-from windcolony.placement import plan  # noqa: F401  Defines all stages.
 from windcolony.plugins import drivers  # noqa: F401  Defines all optimizers.
 from windcolony.schema import Settings
 from windcolony.search.state import Resumable
-from windcolony.study.study import Study
 
 
 def parameters(function):

@@ -11,8 +11,8 @@ from floris import WindRose
 from floris.optimization.layout_optimization.layout_optimization_random_search import LayoutOptimizationRandomSearch
 
 from windcolony import load_study
-from windcolony.study.compare import PEERS, WAKES, compare_drivers, compare_wakes
-from windcolony.study.pool import open_pool
+from windcolony.runs.compare import PEERS, WAKES, compare_drivers, compare_wakes
+from windcolony.runs.pool import open_pool
 
 CASES = ("iea37-cs1-16", "iea37-cs1-64")
 SEEDS = {"search.runs": 5}
@@ -74,7 +74,7 @@ def ablation(options):
 def _ablated(name, changes, share, seed):
     from unittest.mock import patch
 
-    from windcolony.placement import plan
+    from windcolony.refine import plan
 
     with patch.object(plan, "POPULATION_SHARE", share or plan.POPULATION_SHARE):
         return value(load_study(name, changes).run(seed=seed, runs=1, workers=1))

@@ -4,8 +4,8 @@ import numpy as np
 from common import STUDIES, data_files, header, row, value
 
 from windcolony import load_study
-from windcolony.study.compare import OURS
-from windcolony.study.pool import open_pool
+from windcolony.runs.compare import OURS
+from windcolony.runs.pool import open_pool
 
 QUICK_NETWORK = {"electrical.time_limit": 1}
 GRADY_1 = [[100 + 200 * column, y] for column in range(10) for y in (100, 900, 1900)]  # Rows 1, 6 and 10 from upwind.

@@ -12,8 +12,8 @@ from py_wake.literature.noj import Jensen_1983
 
 from windcolony import IEA15MW, SectorWeibullSite, load_study
 from windcolony.compiled import limit_threads, thread_count
-from windcolony.placement.annealing import Walk
 from windcolony.placement.base import ANYWHERE
+from windcolony.refine.annealing import Walk
 from windcolony.study.spec import WakeSpec
 
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from windcolony.api import load_study
     from windcolony.errors import InputError, RunError
     from windcolony.geometry.alignment import alignment_score, screen_orientations
     from windcolony.plugins.components import (
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
         plot_screening,
         plot_wind_rose,
     )
-    from windcolony.study.loading import load_study
 
 __version__ = "0.1.0"
 __all__ = [
@@ -47,7 +47,7 @@ _HOMES = {
     "plugins.pywake": "IEA15MW ParkModel SectorWeibullSite",
     "report.folder": "save_result",
     "report.plots": "plot_aep_by_turbine plot_convergence plot_layout plot_screening plot_wind_rose",
-    "study.loading": "load_study",
+    "api": "load_study",
 }
 
 

@@ -14,7 +14,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-Array = np.ndarray
+from windcolony.arrays import Array
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 FAR = 1e12

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 
 AIR_DENSITY_KG_M3 = 1.225
 

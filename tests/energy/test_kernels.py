@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from support import case, paper_site, random_layout
 
 from windcolony import IEA15MW, ParkModel
-from windcolony.costs.fast import ENERGY, Terms
-from windcolony.costs.objectives import on_kernels
 from windcolony.energy.deficits import ParkDeficit
 from windcolony.energy.hits import candidate_table, grid_table
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant
+from windcolony.objectives.base import on_kernels
+from windcolony.objectives.kernels import ENERGY, Terms
 from windcolony.turbine import iea_15mw
 from windcolony.wind.climate import Rose
 

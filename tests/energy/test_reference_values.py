@@ -6,8 +6,8 @@ from py_wake.literature.iea37_case_study1 import IEA37CaseStudy1
 from support import case, random_layout, shared
 
 from windcolony.cables.tree import spanning_tree
-from windcolony.costs.objectives import CABLE_COST_PER_KM
 from windcolony.geometry.grid import rotate
+from windcolony.objectives.cable import CABLE_COST_PER_KM
 from windcolony.study.site import scaled_pattern
 
 

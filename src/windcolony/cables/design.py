@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from pydantic import Field, model_validator
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, counted
 from windcolony.schema import Count, NotNegative, OneOf, Point, Positive, Settings
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windcolony.arrays import Array
 from windcolony.cables.design import Network
-from windcolony.compiled import Array
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import shapely
 
+from windcolony.arrays import Array
 from windcolony.cables.design import Electrical, Network, turbine_id
 from windcolony.cables.paths import free_route, kept_apart
 from windcolony.cables.routing import choose_links, joined
 from windcolony.cables.substations import Platforms, cluster_centres
-from windcolony.compiled import Array
 from windcolony.errors import InputError, RunError, counted
 from windcolony.geometry.area import Area, polygons_of
 from windcolony.geometry.grid import heading

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 import shapely.ops
 
+from windcolony.arrays import Array
 from windcolony.cables.design import route_length
-from windcolony.compiled import Array
 
 CLEARANCES_M = (10.0, 1.0)  # From other cables and exclusions at a bend: the wanted one, and the least.
 TURBINE_CLEARANCE_M = 5.0

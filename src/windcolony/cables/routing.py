@@ -10,8 +10,9 @@ import networkx as nx
 import numpy as np
 import shapely
 
+from windcolony.arrays import Array
 from windcolony.cables.substations import assign
-from windcolony.compiled import Array, thread_count
+from windcolony.compiled import thread_count
 from windcolony.errors import RunError
 from windcolony.geometry.area import polygons_of
 

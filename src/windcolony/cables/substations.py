@@ -7,7 +7,7 @@ import shapely
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.geometry.area import Area
 from windcolony.geometry.spacing import distance_to_nearest

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import FAR, INDEX_BITS, Array, inlined, kernel, length
+from windcolony.arrays import Array
+from windcolony.compiled import FAR, INDEX_BITS, inlined, kernel, length
 
 MAX_PARTS = 8  # A point has at most six neighbours in a plane's spanning tree.
 

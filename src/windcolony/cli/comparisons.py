@@ -10,8 +10,8 @@ from windcolony.files.text import about
 from windcolony.files.writing import csv_bytes
 from windcolony.report import comparison_pages as pages
 from windcolony.report.folder import claim_folder, json_bytes, replace_results, study_bytes
-from windcolony.study.compare import Trial, WakeTrial, check_drivers, compare_drivers, compare_wakes, wake_names
-from windcolony.study.pool import open_pool
+from windcolony.runs.compare import Trial, WakeTrial, check_drivers, compare_drivers, compare_wakes, wake_names
+from windcolony.runs.pool import open_pool
 
 
 def screen(

@@ -10,17 +10,16 @@ from typing import Any
 
 import typer
 
+from windcolony.api import Study, load_study
+from windcolony.arrays import Array
 from windcolony.cli.console import print_table, progress_bar, warn
-from windcolony.compiled import Array
 from windcolony.errors import InputError, counted
 from windcolony.files.shapes import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
 from windcolony.report.folder import CHECKPOINT, claim_folder, json_bytes, replace_results, result_files
-from windcolony.study.loading import load_study
 from windcolony.study.resolve import site_points
 from windcolony.study.result import Result
-from windcolony.study.study import Study
 
 
 def open_study(name: str, changes: list[str] | None, search: dict[str, Any] | None = None) -> Study:

@@ -1,1 +1,1 @@
-"""Cable cost, lifetime cost, and the objectives made from them."""
+"""Money: rates, vessels and lifetime cost."""

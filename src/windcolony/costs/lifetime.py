@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windcolony.arrays import Array
 from windcolony.cables.design import Network
-from windcolony.compiled import Array
 from windcolony.costs.rates import Costs
 from windcolony.costs.vessels import campaign_cost, cost_per_port_metre, hourly_cost, port_distances_m
 from windcolony.geometry.depth import Depth

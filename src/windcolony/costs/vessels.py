@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.costs.rates import Costs
 
 

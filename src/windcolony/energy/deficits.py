@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from windcolony.compiled import Array, bilinear, inlined, kernel
+from windcolony.arrays import Array
+from windcolony.compiled import bilinear, inlined, kernel
 
 PARK, GAUSSIAN, TABULATED = range(3)
 SEA_ROUGHNESS_M = 0.0002

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.energy.deficits import TABULATED, Deficit, Shape
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
 

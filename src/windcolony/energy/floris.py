@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from floris import FlorisModel
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.energy.estimate import ExternalModel
 from windcolony.energy.model import Plant
 from windcolony.errors import InputError, unknown

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import FAR, Array, inlined, kernel
+from windcolony.arrays import Array
+from windcolony.compiled import FAR, inlined, kernel
 from windcolony.energy.deficits import Shape, squared_deficits
 from windcolony.energy.response import Response
 

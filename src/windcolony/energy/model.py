@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from windcolony.compiled import Array, kernel
+from windcolony.arrays import Array
+from windcolony.compiled import kernel
 from windcolony.energy.deficits import Deficit
 from windcolony.energy.hits import NO_TABLE, Wakes, fill_squares, find_hits
 from windcolony.energy.response import Response, piece_at, tabulate_response

@@ -10,7 +10,7 @@ from py_wake.utils.gradients import autograd
 from py_wake.wind_turbines import WindTurbine
 from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt, PowerCtTabular
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.energy.estimate import ExternalModel
 from windcolony.energy.model import Plant
 from windcolony.turbine import Turbine

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import Array, inlined
+from windcolony.arrays import Array
+from windcolony.compiled import inlined
 from windcolony.energy.deficits import Deficit
 from windcolony.turbine import Turbine
 

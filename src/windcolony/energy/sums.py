@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import FAR, Array, inlined, kernel
+from windcolony.arrays import Array
+from windcolony.compiled import FAR, inlined, kernel
 from windcolony.energy.hits import (
     BATCH,
     Hits,

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
 from scipy.spatial import KDTree, QhullError
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files.netcdf import is_netcdf, open_netcdf
 from windcolony.files.shapes import EAST, LATITUDE, LONGITUDE, NORTH, coordinate_table, table_coordinates

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 
 BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "\u2013", "\u2014", "?", "missing", "\\n"}
 BLANKS |= {"inf", "-inf", "+inf", "#div/0!", "#value!", "#num!", "#ref!"}  # What loggers and spreadsheets leave.

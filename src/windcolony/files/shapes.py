@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 import shapely.geometry
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at

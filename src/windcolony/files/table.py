@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.cells import compass_degrees, decimal_marks, is_number, to_number, to_times

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files.table import Column
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, unknown
 from windcolony.files.table import Column
 from windcolony.wind.record import SAME_HEIGHT_M, Series, WindOptions

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.files.netcdf import open_netcdf

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.cells import compass_degrees, is_number, to_number

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, unknown
 
 TOLERANCE_D, REACH_D, DECAY_D = 0.5, 33.0, 7.0

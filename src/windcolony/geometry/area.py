@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from windcolony.compiled import Array, inlined, length, uniform
+from windcolony.arrays import Array
+from windcolony.compiled import inlined, length, uniform
 from windcolony.errors import InputError
 
 INSET_M = 1e-5  # The kernels stay this far inside, so that rounding never puts a turbine out.

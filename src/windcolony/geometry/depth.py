@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.interpolate import RegularGridInterpolator
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 
 USUAL_DEPTH_M = 30.0  # An assumption, for sites that give none.
 CONTOUR_POINTS = 600

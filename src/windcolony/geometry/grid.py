@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windcolony.compiled import Array, kernel
+from windcolony.arrays import Array
+from windcolony.compiled import kernel
 from windcolony.geometry.area import Area, Outline, is_inside
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 
 DEGREES = "EPSG:4326"

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 
 
 def least_spacing(xy: Array) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.geometry.spacing import distance_to_nearest
 
 

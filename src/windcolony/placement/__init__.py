@@ -1,1 +1,1 @@
-"""Search vector to feasible layout, and single-turbine moves."""
+"""Where turbines may stand: the rules, and search vector to feasible layout. Nothing here knows an objective."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.geometry.area import rings_of
 from windcolony.geometry.grid import Grid, heading, shortest_vector
 from windcolony.geometry.spacing import spread_order

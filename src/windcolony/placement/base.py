@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.geometry.grid import Grid
 from windcolony.placement.rules import Rules
 from windcolony.search.population import Batch

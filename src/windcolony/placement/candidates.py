@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from windcolony.compiled import Array, kernel
+from windcolony.arrays import Array
+from windcolony.compiled import kernel
 from windcolony.errors import InputError, counted
 from windcolony.geometry.spacing import spread_order
 from windcolony.placement.base import Nodes, Placement

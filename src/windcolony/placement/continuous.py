@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from windcolony.compiled import FAR, Array, in_threads, kernel, length, uniform
+from windcolony.arrays import Array
+from windcolony.compiled import FAR, in_threads, kernel, length, uniform
 from windcolony.errors import InputError
 from windcolony.geometry.area import is_inside, nearest_on_edge, random_inside
 from windcolony.geometry.grid import heading, rectangle, roomiest_grid
 from windcolony.geometry.spacing import distance_to_nearest, spread_order
 from windcolony.placement.base import Placement
-from windcolony.placement.rules import TOLERANCE_M, Fence, Rules, anywhere, nearby, place
+from windcolony.placement.rules import TOLERANCE_M, KernelRules, Rules, anywhere, nearby, place
 from windcolony.search.population import Batch
 
 JUMPS = 60
@@ -19,21 +20,21 @@ FRUITLESS_TURBINES = 3
 
 
 @kernel
-def _repair(fence: Fence, layout: Array, order: Array, xs: Array, ys: Array, random: Array) -> int:
+def _repair(rules: KernelRules, layout: Array, order: Array, xs: Array, ys: Array, random: Array) -> int:
     """Stand the turbines one by one, each as near to its place as those before allow. Return how many found none."""
     n, missing = len(layout), 0
     xs[:n], ys[:n] = FAR, FAR
     for rank, i in enumerate(order):
         x, y = layout[i, 0], layout[i, 1]
         for attempt in range(JUMPS):
-            found, x, y = place(fence, i, x, y, xs, ys, 3)
+            found, x, y = place(rules, i, x, y, xs, ys, 3)
             if found:
                 layout[i, 0], layout[i, 1], xs[i], ys[i] = x, y, x, y
                 break
             if attempt < 6:
-                x, y = nearby(layout[i, 0], layout[i, 1], fence.spacing_m, random)
+                x, y = nearby(layout[i, 0], layout[i, 1], rules.spacing_m, random)
             else:
-                x, y = anywhere(fence, i, random, 0.3)
+                x, y = anywhere(rules, i, random, 0.3)
         else:
             missing += 1
             if missing == FRUITLESS_TURBINES:
@@ -42,26 +43,26 @@ def _repair(fence: Fence, layout: Array, order: Array, xs: Array, ys: Array, ran
 
 
 @kernel
-def _relax(fence: Fence, layout: Array, rounds: int, random: Array) -> None:
+def _relax(rules: KernelRules, layout: Array, rounds: int, random: Array) -> None:
     """Let crowded turbines push each other apart. In a tight site this packs more than standing them in turn."""
-    wanted = fence.spacing_m * (1 + 1e-4)
+    wanted = rules.spacing_m * (1 + 1e-4)
     for _ in range(rounds):
         worst = 0.0
         for i in range(len(layout)):
             x, y = layout[i, 0], layout[i, 1]
-            for j in range(len(layout) + len(fence.fixed)):
-                other = layout[j] if j < len(layout) else fence.fixed[j - len(layout)]
+            for j in range(len(layout) + len(rules.fixed)):
+                other = layout[j] if j < len(layout) else rules.fixed[j - len(layout)]
                 dx, dy = x - other[0], y - other[1]
                 if j != i and dx * dx + dy * dy < wanted * wanted:
                     dx, dy = dx + 1e-6 * (uniform(random) - 0.5), dy + 1e-6 * (uniform(random) - 0.5)
                     overlap = wanted - length(dx, dy)
                     x, y = x + 0.9 * overlap * dx / length(dx, dy), y + 0.9 * overlap * dy / length(dx, dy)
                     worst = max(worst, overlap)
-            if not is_inside(fence.outline, x, y):
-                x, y = nearest_on_edge(fence.outline, x, y)
-            box = fence.boxes[i]
+            if not is_inside(rules.outline, x, y):
+                x, y = nearest_on_edge(rules.outline, x, y)
+            box = rules.boxes[i]
             layout[i, 0], layout[i, 1] = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
-        if worst < 2e-5 * fence.spacing_m:
+        if worst < 2e-5 * rules.spacing_m:
             return
 
 
@@ -83,22 +84,22 @@ def _match(layout: Array, leader: Array) -> None:
 
 @kernel
 def _repair_all(
-    fence: Fence, layouts: Array, leader: Array, order: Array, xs: Array, ys: Array, random: Array, missing: Array
+    rules: KernelRules, layouts: Array, leader: Array, order: Array, xs: Array, ys: Array, random: Array, missing: Array
 ) -> None:
     for member, layout in enumerate(layouts):
         random[0] = np.float64(layout[0, 0] + math.pi * layout[-1, 1]).view(np.uint64)
-        missing[member] = _repair(fence, layout, order, xs, ys, random)
+        missing[member] = _repair(rules, layout, order, xs, ys, random)
         if missing[member]:
-            _relax(fence, layout, 100, random)
-            missing[member] = _repair(fence, layout, order, xs, ys, random)
+            _relax(rules, layout, 100, random)
+            missing[member] = _repair(rules, layout, order, xs, ys, random)
         if len(leader):
             _match(layout, leader)
 
 
 @kernel
-def _scatter(fence: Fence, points: Array, random: Array) -> None:
+def _scatter(rules: KernelRules, points: Array, random: Array) -> None:
     for point in points:
-        point[0], point[1] = random_inside(fence.outline, random)
+        point[0], point[1] = random_inside(rules.outline, random)
 
 
 class Continuous(Placement):
@@ -109,7 +110,7 @@ class Continuous(Placement):
         self.size, self._start = 2 * rules.n_turbines, start
         bounds = np.array(rules.area.shape.bounds)
         self._corner, self._extent = bounds[:2], bounds[2:] - bounds[:2]
-        boxes = rules.fence.boxes
+        boxes = rules.for_kernels.boxes
         self._order = np.argsort((boxes[:, 2:] / 4 - boxes[:, :2] / 4).sum(axis=1), kind="stable")  # Least room first.
 
     def _encode(self, layouts: Array) -> Array:
@@ -120,19 +121,19 @@ class Continuous(Placement):
 
     def _repaired(self, layouts: Array, leader: Array | None = None) -> Array:
         """Repair layouts in place, and return how many turbines of each found no place."""
-        fence, missing = self.rules.fence, np.zeros(len(layouts))
+        rules, missing = self.rules.for_kernels, np.zeros(len(layouts))
         guide = np.zeros((0, 2)) if leader is None or self.rules.boxes is not None else leader
 
         def work(part: slice) -> None:
-            xs, ys = np.r_[np.zeros((self.rules.n_turbines, 2)), fence.fixed].T.copy()
-            _repair_all(fence, layouts[part], guide, self._order, xs, ys, np.zeros(1, np.uint64), missing[part])
+            xs, ys = np.r_[np.zeros((self.rules.n_turbines, 2)), rules.fixed].T.copy()
+            _repair_all(rules, layouts[part], guide, self._order, xs, ys, np.zeros(1, np.uint64), missing[part])
 
         in_threads(work, len(layouts), 1 + 200_000 // self.size**2)
         return missing
 
     def _scattered(self, count: int, seed: int) -> Array:
         points = np.zeros((count, 2))
-        _scatter(self.rules.fence, points, np.array([seed], np.uint64))
+        _scatter(self.rules.for_kernels, points, np.array([seed], np.uint64))
         return points
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
@@ -161,7 +162,7 @@ class Continuous(Placement):
 
     def _regular(self) -> Array:
         """The widest square grid that holds the turbines; else the hexagonal one that holds most."""
-        n, spacing = self.rules.n_turbines, self.rules.fence.spacing_m * (1 + 1e-9)
+        n, spacing = self.rules.n_turbines, self.rules.for_kernels.spacing_m * (1 + 1e-9)
         widest = 2 * self.rules.pitch_m
         for pitch in np.geomspace(widest, max(spacing, widest / 8), 80):
             if len(points := self._grid_points(rectangle(pitch, pitch, 0))) >= n:
@@ -182,7 +183,7 @@ class Continuous(Placement):
             layout = self._scattered(n, attempt)
             if not attempt % 2:
                 layout[: len(seeds)] = seeds[:n]
-            _relax(self.rules.fence, layout, int(np.clip(2e8 // n**2, 50, 1500)), np.array([attempt], np.uint64))
+            _relax(self.rules.for_kernels, layout, int(np.clip(2e8 // n**2, 50, 1500)), np.array([attempt], np.uint64))
             if (repaired := self.adopt(layout)) is not None:
                 return repaired
         return None
@@ -202,7 +203,7 @@ class Continuous(Placement):
         rules, regular = self.rules, self._regular()
         layout = self.adopt(regular) if len(regular) == rules.n_turbines else None
         # No packing of discs is denser than the hexagonal one.
-        most = rules.area.shape.buffer(rules.spacing_m / 2).area / (0.866 * rules.fence.spacing_m**2)
+        most = rules.area.shape.buffer(rules.spacing_m / 2).area / (0.866 * rules.for_kernels.spacing_m**2)
         if layout is None and rules.n_turbines <= most + 1:
             layout = self._packed(regular)
         if layout is None and rules.boxes is not None:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, counted
 from windcolony.geometry.grid import Grid, centre_of, offsets_by_room
 from windcolony.geometry.spacing import distance_to_nearest

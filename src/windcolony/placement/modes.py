@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.placement.aligned import Aligned
 from windcolony.placement.array import FilledArray

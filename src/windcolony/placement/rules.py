@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import INDEX_BITS, Array, in_disc, inlined, uniform
+from windcolony.arrays import Array
+from windcolony.compiled import INDEX_BITS, in_disc, inlined, uniform
 from windcolony.geometry.area import Area, Outline, is_inside, nearest_on_edge, random_inside, random_on_edge
 from windcolony.geometry.spacing import distance_to_nearest, least_spacing
 
@@ -15,7 +16,7 @@ TOLERANCE_M = 1e-3
 CLEARANCE_M = 1e-7  # A push goes this far past the spacing, so that rounding never undoes it.
 
 
-class Fence(NamedTuple):
+class KernelRules(NamedTuple):
     """The rules as the kernels take them."""
 
     outline: Outline
@@ -35,11 +36,13 @@ class Rules:
     boxes: Array | None = None
 
     @cached_property
-    def fence(self) -> Fence:
+    def for_kernels(self) -> KernelRules:
         unbounded = np.tile([-1e300, -1e300, 1e300, 1e300], (self.n_turbines, 1))
         boxes = unbounded if self.boxes is None else np.array(self.boxes, float, order="C")
         # Two turbines in one place break most wake models, even where no spacing is asked for.
-        return Fence(self.area.outline, max(float(self.spacing_m), TOLERANCE_M), boxes, np.array(self.fixed, order="C"))
+        return KernelRules(
+            self.area.outline, max(float(self.spacing_m), TOLERANCE_M), boxes, np.array(self.fixed, order="C")
+        )
 
     @property
     def pitch_m(self) -> float:
@@ -69,13 +72,15 @@ def nearest_turbine(xs: Array, ys: Array, x: float, y: float) -> tuple[int, floa
 
 
 @inlined
-def place(fence: Fence, i: int, x: float, y: float, xs: Array, ys: Array, pushes: int) -> tuple[bool, float, float]:
+def place(
+    rules: KernelRules, i: int, x: float, y: float, xs: Array, ys: Array, pushes: int
+) -> tuple[bool, float, float]:
     """A feasible place for turbine i near a point: pulled into the area, and pushed off the turbines in its way."""
-    box, spacing = fence.boxes[i], fence.spacing_m
+    box, spacing = rules.boxes[i], rules.spacing_m
     for _ in range(pushes + 1):
         x, y = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
-        if not is_inside(fence.outline, x, y):
-            edge_x, edge_y = nearest_on_edge(fence.outline, x, y)
+        if not is_inside(rules.outline, x, y):
+            edge_x, edge_y = nearest_on_edge(rules.outline, x, y)
             x, y = min(max(edge_x, box[0]), box[2]), min(max(edge_y, box[1]), box[3])
             if abs(x - edge_x) + abs(y - edge_y) > TOLERANCE_M / 10:
                 continue
@@ -88,14 +93,14 @@ def place(fence: Fence, i: int, x: float, y: float, xs: Array, ys: Array, pushes
 
 
 @inlined
-def anywhere(fence: Fence, i: int, random: Array, on_edge: float) -> tuple[float, float]:
+def anywhere(rules: KernelRules, i: int, random: Array, on_edge: float) -> tuple[float, float]:
     """A random point for turbine i: on the outline with the chance `on_edge`, else inside."""
-    box = fence.boxes[i]
+    box = rules.boxes[i]
     if box[2] < 1e300 and uniform(random) < 0.5:
         return box[0] + uniform(random) * (box[2] - box[0]), box[1] + uniform(random) * (box[3] - box[1])
     if uniform(random) < on_edge:
-        return random_on_edge(fence.outline, random)
-    return random_inside(fence.outline, random)
+        return random_on_edge(rules.outline, random)
+    return random_inside(rules.outline, random)
 
 
 @inlined

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.placement.base import Placement
 from windcolony.search.population import Batch
 

@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike
 from openmdao.core.analysis_error import AnalysisError
 from openmdao.core.explicitcomponent import ExplicitComponent
 
-from windcolony.compiled import Array
-from windcolony.costs.fast import FastObjective
-from windcolony.costs.objectives import CABLE_COST_PER_KM, AnnualEnergy, CableCostPerEnergy, CableLength, Objective
+from windcolony.arrays import Array
 from windcolony.energy.model import EnergyModel
 from windcolony.errors import InputError, RunError
-from windcolony.geometry.alignment import alignment_score
+from windcolony.objectives.alignment import WeightedAlignment
+from windcolony.objectives.base import Objective
+from windcolony.objectives.cable import CABLE_COST_PER_KM, CableCostPerEnergy, CableLength
+from windcolony.objectives.energy import AnnualEnergy
 
 OUTPUTS = {  # By objective. OpenMDAO knows no currencies, so money has no unit.
     "aep": ("AEP", "GW*h"),
@@ -135,23 +136,6 @@ class CableCostPerAEPComponent(LayoutComponent):
         )
 
 
-class _Alignment(Objective):
-    name, unit, exact = "alignment-score", "", False
-
-    def __init__(self, rotor_diameter_m: float, directions: Array, frequencies: Array) -> None:
-        self.rotor_diameter_m, self.directions = rotor_diameter_m, directions
-        self.shares = frequencies / frequencies.sum()
-
-    def value(self, xy: Array) -> float:
-        return float(alignment_score(xy[:, 0], xy[:, 1], self.rotor_diameter_m, self.directions) @ self.shares)
-
-    def gradient(self, xy: Array) -> Array:
-        raise InputError("the alignment score moves in steps and has no gradient; use a driver that needs none")
-
-    def fast(self, anchor: Array) -> FastObjective | None:
-        return None
-
-
 class AlignmentScoreComponent(LayoutComponent):
     """Output `alignment_score`: the score by direction, weighted by frequency (Park et al. 2026, Eq. 16); minimized."""
 
@@ -161,4 +145,4 @@ class AlignmentScoreComponent(LayoutComponent):
         degrees, shares = np.atleast_1d(np.asarray(directions, float)), np.atleast_1d(np.asarray(frequencies, float))
         if degrees.shape != shares.shape or not shares.sum() > 0:
             raise InputError("frequencies must be one number for each direction, and not all zero")
-        super().__init__(_Alignment(rotor_diameter, degrees, shares), n_wt, objective)
+        super().__init__(WeightedAlignment(rotor_diameter, degrees, shares), n_wt, objective)

@@ -10,17 +10,17 @@ import openmdao.core.problem
 from openmdao.core.driver import Driver
 from openmdao.recorders.sqlite_recorder import SqliteRecorder
 
-from windcolony.compiled import Array
-from windcolony.costs.objectives import Objective
+from windcolony.arrays import Array
 from windcolony.errors import InputError, unknown
+from windcolony.objectives.base import Objective
 from windcolony.placement.base import Placement
 from windcolony.placement.modes import DriverPlacement
-from windcolony.placement.plan import fast_stages, general_stages, usual_sizes
 from windcolony.placement.rules import TOLERANCE_M
 from windcolony.placement.space import DesignSpace
 from windcolony.plugins.mpi import Ranks
 from windcolony.plugins.reading import Turbines, Variable, read_objective, read_turbines, read_variables
 from windcolony.plugins.runner import ModelRunner
+from windcolony.refine.plan import fast_stages, general_stages, usual_sizes
 from windcolony.schema import validated
 from windcolony.search.engine import Limits, Search, Spread, Task
 from windcolony.search.optimizer import Optimizer

@@ -6,11 +6,11 @@ import numpy as np
 from floris import FlorisModel
 from numpy.typing import ArrayLike
 
-from windcolony.compiled import Array
-from windcolony.costs.objectives import AnnualEnergy
+from windcolony.arrays import Array
 from windcolony.energy.floris import FlorisEnergy
 from windcolony.energy.model import Plant
 from windcolony.errors import InputError
+from windcolony.objectives.energy import AnnualEnergy
 from windcolony.plugins.components import LayoutComponent, neighbours
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import HOURS_A_YEAR, Rose

@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from windcolony.cables.design import Electrical, Network
 from windcolony.cables.network import Designer
-from windcolony.costs.chain import LevelizedCost, NetworkCost, NetworkObjective, designer_for
+from windcolony.costs.export import designer_for
 from windcolony.costs.lifetime import CostModel
 from windcolony.costs.rates import Costs
 from windcolony.errors import InputError
 from windcolony.geometry.area import Area
 from windcolony.geometry.depth import USUAL_DEPTH_M, Depth
+from windcolony.objectives.lcoe import LevelizedCost
+from windcolony.objectives.network import NetworkCost, NetworkObjective
 from windcolony.plugins.components import LayoutComponent, as_energy_model
 from windcolony.schema import validated
 

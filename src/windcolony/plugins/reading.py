@@ -9,10 +9,10 @@ import shapely
 from openmdao.core.constants import INF_BOUND
 from openmdao.core.group import Group
 
-from windcolony.compiled import Array
-from windcolony.costs.objectives import Objective
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.geometry.area import Area, polygons_of
+from windcolony.objectives.base import Objective
 from windcolony.placement.base import Placement
 from windcolony.placement.rules import Rules
 from windcolony.plugins.components import LayoutComponent

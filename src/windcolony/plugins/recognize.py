@@ -9,7 +9,7 @@ from py_wake.site.distance import StraightDistance
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.energy.deficits import Deficit, GaussianDeficit, ParkDeficit, wake_expansion
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
 from windcolony.energy.pywake import PyWakeModel

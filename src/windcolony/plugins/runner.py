@@ -7,9 +7,9 @@ from openmdao.core.analysis_error import AnalysisError
 from openmdao.core.constants import INF_BOUND
 from openmdao.core.driver import RecordingDebugging
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.plugins.reading import Turbines, Variable
-from windcolony.search.polish import Responses
+from windcolony.refine.polish import Responses
 
 FAILED = (np.inf, np.inf)
 

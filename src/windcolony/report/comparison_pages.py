@@ -9,11 +9,11 @@ from windcolony.geometry.alignment import Screening
 from windcolony.report import plots
 from windcolony.report.page import Listing, Section, picture, render
 from windcolony.report.result_page import figure, inputs
-from windcolony.study.compare import Trial, WakeTrial
-from windcolony.study.study import Study
+from windcolony.runs.compare import Trial, WakeTrial
+from windcolony.study.resolved import ResolvedStudy
 
 
-def drivers_table(study: Study, trials: list[Trial]) -> Listing:
+def drivers_table(study: ResolvedStudy, trials: list[Trial]) -> Listing:
     """The best median first."""
     rows = []
     for driver in dict.fromkeys(trial.driver for trial in trials):
@@ -29,7 +29,7 @@ def drivers_table(study: Study, trials: list[Trial]) -> Listing:
     return Listing(header, [row for _, row in sorted(rows)])
 
 
-def drivers_page(study: Study, trials: list[Trial]) -> bytes:
+def drivers_page(study: ResolvedStudy, trials: list[Trial]) -> bytes:
     drivers = list(dict.fromkeys(trial.driver for trial in trials))
 
     def curves(canvas: Any, column: int, label: str) -> None:
@@ -72,7 +72,7 @@ def wakes_table(trials: list[WakeTrial]) -> Listing:
     return Listing(("Wake model", "AEP (GWh)", "Wake loss (%)", "Start (GWh)", "Gain (%)", "Gain survives"), rows)
 
 
-def wakes_page(study: Study, trials: list[WakeTrial]) -> bytes:
+def wakes_page(study: ResolvedStudy, trials: list[WakeTrial]) -> bytes:
     def bars(canvas: Any, values: list[float], label: str) -> None:
         ax = canvas.add_subplot()
         colors = [plots.BLUE if value > 0 else plots.RED for value in values]
@@ -104,7 +104,7 @@ def screening_table(screening: Screening) -> Listing:
     ])  # fmt: skip
 
 
-def screening_page(study: Study, screening: Screening) -> bytes:
+def screening_page(study: ResolvedStudy, screening: Screening) -> bytes:
     plot = picture(lambda canvas: plots.draw_screening(canvas.add_subplot(), screening), "Lower is better.")
     return render(
         study.name,

@@ -13,8 +13,9 @@ from windcolony.errors import InputError
 from windcolony.files.writing import csv_bytes, require_writable, write_atomically
 from windcolony.files.yaml_io import dump_yaml
 from windcolony.report import exchange
+from windcolony.report.windio import windio
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Gain, Result
-from windcolony.study.study import Study
 
 CHECKPOINT = "checkpoint.npz"
 FILES = (
@@ -38,7 +39,7 @@ def json_bytes(data: Any) -> bytes:
     return (json.dumps(data, indent=2, allow_nan=False, default=lambda value: value.item()) + "\n").encode()
 
 
-def study_bytes(study: Study) -> bytes:
+def study_bytes(study: ResolvedStudy) -> bytes:
     return ("# A resolved study: it needs no other file.\n" + dump_yaml(study.spec.plain())).encode()
 
 
@@ -63,7 +64,7 @@ def result_files(result: Result) -> dict[str, bytes]:
         "layout.csv": csv_bytes(("id", "x", "y", "lon", "lat")[: len(rows[0])], rows),
         "summary.json": json_bytes(result.summary),
         "study.yaml": study_bytes(result.study),
-        "windio.yaml": exchange.windio(result),
+        "windio.yaml": windio(result),
         "result.nc": exchange.netcdf(result),
         "report.html": result_page(result),
     }

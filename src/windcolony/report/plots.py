@@ -9,16 +9,16 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from shapely.plotting import patch_from_polygon
 
+from windcolony.arrays import Array
 from windcolony.cables.tree import spanning_tree
-from windcolony.compiled import Array
 from windcolony.energy.deficits import SEA_ROUGHNESS_M, wake_expansion
 from windcolony.errors import counted
 from windcolony.geometry.alignment import REACH_D, Screening
 from windcolony.geometry.area import polygons_of
 from windcolony.geometry.grid import heading
 from windcolony.placement.candidates import Candidates
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
-from windcolony.study.study import Study
 from windcolony.wind.climate import WeibullClimate
 
 BLUE, ORANGE, GREEN, RED, GREY, INK = "#0b6ba8", "#e08a00", "#00875f", "#c0452a", "#8a949e", "#1c2530"
@@ -32,7 +32,7 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def objective_label(study: Study) -> str:
+def objective_label(study: ResolvedStudy) -> str:
     return plain(f"{OBJECTIVES[study.goal.name]} ({study.goal.unit})")
 
 

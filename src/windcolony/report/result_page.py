@@ -8,8 +8,8 @@ from windcolony.costs.rates import RATES
 from windcolony.errors import counted
 from windcolony.report import plots
 from windcolony.report.page import Listing, Picture, Section, picture, render
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
-from windcolony.study.study import Study
 from windcolony.wind.climate import USUAL_TURBULENCE, WeibullClimate
 
 RESOLUTIONS = {
@@ -164,7 +164,7 @@ def _search(result: Result) -> Section:
     )
 
 
-def inputs(study: Study) -> Section:
+def inputs(study: ResolvedStudy) -> Section:
     spec, turbine, rules = study.spec, study.turbine, study.rules
     options = "".join(f", {name} {value}" for name, value in spec.wake.options.items())
     rows = [

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from windcolony.compiled import Array, kernel
+from windcolony.arrays import Array
+from windcolony.compiled import kernel
 from windcolony.search.optimizer import Optimizer
 
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.search.optimizer import merit
 from windcolony.search.state import Resumable, State
 

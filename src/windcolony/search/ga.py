@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.search.optimizer import Optimizer, merit
 
 CROSSOVER, MUTATION, ELITE = 1.0, 0.5, 0.2

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.search.state import Resumable
 
 STALL_GENERATIONS = 50

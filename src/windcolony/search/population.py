@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.search.engine import STEP_S, Search, Stage
 from windcolony.search.optimizer import Optimizer
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.search.optimizer import Optimizer, merit
 
 # The papers' tuned weights are not published. These are the constriction values of Clerc and Kennedy (2002).

@@ -1,1 +1,1 @@
-"""Study file to problem to result."""
+"""Study file to problem, and layout to result. Values only: processes belong to `runs`."""

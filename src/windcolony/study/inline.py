@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files.shapes import Shapes, checked, from_wkt, polygon
 from windcolony.files.turbines import check_turbine

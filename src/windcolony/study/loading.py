@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from windcolony.errors import InputError, unknown
 from windcolony.files.text import about
@@ -11,9 +11,11 @@ from windcolony.files.yaml_io import line_of, read_yaml
 from windcolony.schema import SettingError, Settings, validated
 from windcolony.study.cases import built_in_cases
 from windcolony.study.resolve import Resolver, wind_options
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import Spec, WindReading
-from windcolony.study.study import Study
 from windcolony.study.windio_study import is_windio, study_of_windio
+
+Built = TypeVar("Built", bound=ResolvedStudy)
 
 
 def _settings_in(annotation: Any) -> type[Settings] | None:
@@ -55,12 +57,9 @@ def _locate(name_or_path: str | os.PathLike[str]) -> Path:
     return path / "study.yaml" if (path / "study.yaml").is_file() else path
 
 
-def load_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Study:
-    """Read a built-in case, a study file, a result folder or a windIO wind energy system, with all its files.
-
-    `overrides` maps dotted keys to values, as `--set` does: `{"search.runs": 4}`. Bad input raises `InputError`.
-    """
-    path, changes = _locate(name_or_path), dict(overrides or {})
+def read_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, object], kind: type[Built]) -> Built:
+    """Read a study with all its files into a `kind`. Errors name the file, and the line or the override."""
+    path, changes = _locate(name_or_path), dict(overrides)
     data = read_yaml(path)
     windio = is_windio(data)
     try:
@@ -75,7 +74,7 @@ def load_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, Any
             with about(f"--set {key}"):
                 data = _with(data, key.split("."), value, Spec)
         resolver = Resolver(validated(Spec, {"name": path.stem} | data), path.parent)
-        return Study(resolver.resolved(), resolver.frame)
+        return kind(resolver.resolved(), resolver.frame)
     except SettingError as error:
         dotted = ".".join(map(str, error.keys))
         changed = next(

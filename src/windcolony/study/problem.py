@@ -8,15 +8,15 @@ from windcolony.plugins.components import LayoutComponent
 from windcolony.plugins.driver_base import PopulationDriver
 from windcolony.plugins.drivers import DRIVERS
 from windcolony.plugins.site import PlacementConstraint, topfarm_constraints
-from windcolony.study.study import Study
+from windcolony.study.resolved import ResolvedStudy
 
 
-def own_driver(study: Study) -> PopulationDriver:
+def own_driver(study: ResolvedStudy) -> PopulationDriver:
     search = study.spec.search
     return DRIVERS[search.driver](**search.driver_options(), seed=search.seed, max_time=search.time_limit, disp=False)
 
 
-def build_problem(study: Study, driver: Any = None, component: Any = None, expected_cost: float = 1.0) -> Any:
+def build_problem(study: ResolvedStudy, driver: Any = None, component: Any = None, expected_cost: float = 1.0) -> Any:
     driver = own_driver(study) if driver is None else driver
     placement, n = study.placement, study.rules.n_turbines
     adopted = placement.adopt(study.start)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, counted, unknown
 from windcolony.files import limits
 from windcolony.files.bathymetry import as_depth, depth_values, site_nodes

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from windcolony.arrays import Array
 from windcolony.cables.design import Network
 from windcolony.cables.tree import spanning_tree
-from windcolony.compiled import Array
-from windcolony.costs.chain import LevelizedCost
 from windcolony.costs.lifetime import discount_factors, net_present_value
 from windcolony.errors import InputError, RunError
 from windcolony.geometry.area import Area
 from windcolony.geometry.grid import Grid
 from windcolony.geometry.spacing import least_spacing
+from windcolony.objectives.lcoe import LevelizedCost
 from windcolony.placement.rules import TOLERANCE_M
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import FORMAT
-from windcolony.study.study import Study
 
 PACKAGES = ("windcolony", "topfarm", "py_wake", "openmdao", "floris", "optiwindnet", "numpy", "numba")
 PARTING = 0.02  # The two energy figures may differ by this share without a warning.
@@ -37,7 +37,7 @@ class Gain(NamedTuple):
 class Result:
     """`summary` is the content of summary.json. `network.graph()` is a networkx graph."""
 
-    study: Study
+    study: ResolvedStudy
     layout: Array
     summary: dict[str, Any]
     aep_by_turbine: Array
@@ -82,7 +82,7 @@ def _network_figures(lifetime: LevelizedCost, network: Network) -> dict[str, Any
     }
 
 
-def assess(study: Study, layout: Array, thorough: bool = True, keep_going: bool = False) -> Result:
+def assess(study: ResolvedStudy, layout: Array, thorough: bool = True, keep_going: bool = False) -> Result:
     """Put a layout through the exact models. With `keep_going`, a network that fails is reported, not raised."""
     energy, goal, rules = study.energy, study.goal, study.rules
     if not study.site.bounded:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from windcolony.arrays import Array
 from windcolony.cables.design import Electrical
-from windcolony.compiled import Array
 from windcolony.errors import InputError
 from windcolony.geometry.alignment import Screening, screen_orientations
 from windcolony.geometry.area import Area, polygons_of

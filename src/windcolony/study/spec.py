@@ -10,12 +10,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
 from windcolony.cables.design import Electrical
-from windcolony.costs.objectives import CABLE_COST_PER_KM
 from windcolony.costs.rates import Costs
 from windcolony.energy.catalog import check_name
 from windcolony.errors import unknown
 from windcolony.files import limits
 from windcolony.geometry.alignment import RULES
+from windcolony.objectives.cable import CABLE_COST_PER_KM
 from windcolony.placement.modes import Length, ModeSettings
 from windcolony.schema import Coordinate, Count, NotNegative, Number, OneOf, Point, Positive, Settings, Whole
 from windcolony.wind.climate import HOURS_A_YEAR, Resolution

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, unknown
 from windcolony.files.bathymetry import as_depth, between_points, on_grid, site_nodes
 from windcolony.files.documents import at, descend, laid_out_as, number_at, numbers_at, pairs_at

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 from scipy.special import gamma, gammaincc
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 
 Resolution = Literal["fine", "sector-bins", "sector-mean"]
 RESOLUTIONS = get_args(Resolution)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.wind.climate import WeibullClimate, weibull_cdf, weibull_mean
 
 THIN = 30  # Fewer samples than this can't tell a shape.

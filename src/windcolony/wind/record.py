@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
 from windcolony.wind.fit import THIN, Shear, fit_sectors, fit_shear

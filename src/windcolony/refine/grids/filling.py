@@ -7,15 +7,15 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from windcolony.compiled import Array
-from windcolony.costs.fast import Farm, FastObjective, cost_given_energy, settle
-from windcolony.costs.objectives import Objective
+from windcolony.arrays import Array
 from windcolony.energy.hits import grid_table
 from windcolony.geometry.grid import Grid
+from windcolony.objectives.base import Objective
+from windcolony.objectives.kernels import Farm, FastObjective, cost_given_energy, settle
 from windcolony.placement.aligned import Aligned
-from windcolony.placement.annealing import JUMPS_ON_NODES, Walk
 from windcolony.placement.base import Nodes
-from windcolony.placement.pair_fill import GridPairs, PairLosses
+from windcolony.refine.annealing import JUMPS_ON_NODES, Walk
+from windcolony.refine.grids.pair_fill import GridPairs, PairLosses
 
 USUAL_WAKE = 0.1  # Of the first layout's mean sum of squares: what a well placed turbine has.
 SKETCH_EFFORT = 0.25

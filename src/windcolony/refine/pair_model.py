@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.search.state import Resumable
 
 BEARINGS, RINGS = 72, 4

@@ -18,7 +18,8 @@ from support import CABLES, COMMAND, ROOT, cli, small_study, write_study
 
 from windcolony import load_study
 from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
-from windcolony.study import worker
+from windcolony.files.yaml_io import dump_yaml
+from windcolony.runs import worker
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 LONG = {"n_turbines": 16, "wake": "park", "search": {"runs": 3, "max_iter": 350}}
@@ -160,7 +161,7 @@ def test_a_disk_that_fills_during_a_write_leaves_the_earlier_results_whole(victi
 def test_folders_are_checked_before_the_search(monkeypatch):
     assert cli("run", write_study()).status == 0
     before = contents()
-    monkeypatch.setattr("windcolony.study.runs.run_study", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr("windcolony.api.run_study", lambda *_: pytest.fail("the search began"))
     for folder, cause in (
         ("results", "already holds results"),
         ("study.yaml", "it is a file"),
@@ -186,3 +187,17 @@ def test_a_stored_folder_of_format_1_opens_and_resumes():
     assert cli("run", "results/study.yaml", "--resume").status == 0
     finished = json.loads(Path("results/summary.json").read_text())
     assert stored["interrupted"] and not finished["interrupted"] and finished["aep_gwh"] >= stored["aep_gwh"]
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/data/format-1-stages/*.npz")), ids=lambda path: path.stem)
+def test_a_checkpoint_that_the_first_release_wrote_in_the_middle_of_a_stage_resumes(path):
+    stored = read_checkpoint(path)
+    ((state, _, done),) = stored["runs"]
+    assert state["stage"]["work"] and not done
+    Path("study.yaml").write_text(dump_yaml(stored["study"]), encoding="utf-8")
+    result = load_study("study.yaml").run(checkpoint=shutil.copy(path, "checkpoint.npz"), workers=1)
+    assert result.summary["feasible"] and not result.summary["interrupted"]
+    assert result.summary["evaluations"] > state["evaluations"]
+    sign = -1 if result.summary["objective"]["name"] == "aep" else 1
+    history = [[gain.evaluations, gain.seconds, sign * gain.objective] for gain in result.history]
+    assert history[: len(state["history"])] == state["history"] and history[-1][2] <= state["score"][0]

@@ -13,8 +13,8 @@ from windcolony.geometry.area import Area
 from windcolony.geometry.grid import Grid, heading
 from windcolony.placement.aligned import Aligned
 from windcolony.placement.lanes import Lanes
-from windcolony.placement.pair_fill import GridPairs, PairLosses
 from windcolony.placement.rules import Rules
+from windcolony.refine.grids.pair_fill import GridPairs, PairLosses
 
 
 @pytest.mark.parametrize("wake", ["park", "iea37-gaussian"])

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from windcolony.compiled import Array, in_threads
-from windcolony.costs.objectives import Objective
+from windcolony.arrays import Array
+from windcolony.compiled import in_threads
 from windcolony.energy.hits import grid_table
 from windcolony.errors import InputError
 from windcolony.geometry.grid import Grid, centre_of, offsets_by_room, rectangle
 from windcolony.geometry.spacing import spread_order
-from windcolony.placement.annealing import JUMPS_ON_NODES, Walk
+from windcolony.objectives.base import Objective
 from windcolony.placement.base import Nodes
 from windcolony.placement.rules import Rules
+from windcolony.refine.annealing import JUMPS_ON_NODES, Walk
 
 OFFSETS = 2  # For each angle, those that hold most nodes.
 ROUNDS = ((25, 24), (400, 1))  # Probes for each turbine, and the grids that go on.

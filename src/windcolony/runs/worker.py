@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import windcolony
 from windcolony.compiled import limit_threads
 from windcolony.errors import RunError
+from windcolony.runs.pool import Pool
 from windcolony.schema import validated
 from windcolony.search.engine import Search, Spread, Task
 from windcolony.search.state import State
-from windcolony.study.pool import Pool
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import Spec
-from windcolony.study.study import Study
 
 WARM_UP_EVALUATIONS = 400
 _one_at_a_time = threading.RLock()  # OpenMDAO is not made for threads.
@@ -33,7 +33,7 @@ class Parcel(NamedTuple):
     version: str = windcolony.__version__
 
     @staticmethod
-    def of(study: Study) -> "Parcel":
+    def of(study: ResolvedStudy) -> "Parcel":
         return Parcel(json.dumps(study.spec.plain()), windcolony.__version__)
 
 
@@ -47,14 +47,14 @@ class Slice(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _unpacked(parcel: Parcel) -> Study:
+def _unpacked(parcel: Parcel) -> ResolvedStudy:
     if parcel.version != windcolony.__version__:
         raise RunError(f"a worker has windcolony {windcolony.__version__}, and this computer has {parcel.version}")
-    return Study(validated(Spec, json.loads(parcel.text)))
+    return ResolvedStudy(validated(Spec, json.loads(parcel.text)))
 
 
 @contextlib.contextmanager
-def working_on(parcel: Parcel) -> Iterator[Study]:
+def working_on(parcel: Parcel) -> Iterator[ResolvedStudy]:
     with _one_at_a_time:
         if "distributed.worker" in sys.modules:
             with contextlib.suppress(ValueError):  # A Dask worker has as many cores as it was given threads.
@@ -63,13 +63,15 @@ def working_on(parcel: Parcel) -> Iterator[Study]:
 
 
 @lru_cache(maxsize=4)
-def _problem(study: Study) -> tuple[Any, dict[str, Any]]:
+def _problem(study: ResolvedStudy) -> tuple[Any, dict[str, Any]]:
     """The problem, and the state that every run starts from."""
-    problem = study.problem()
+    from windcolony.study.problem import build_problem
+
+    problem = build_problem(study)
     return problem, problem.state
 
 
-def _search(study: Study, seed: int, seconds: float, spread: Spread | None = None, **options: Any) -> Search:
+def _search(study: ResolvedStudy, seed: int, seconds: float, spread: Spread | None = None, **options: Any) -> Search:
     problem, start = _problem(study)
     problem.update_state(start)
     driver = problem.driver
@@ -110,7 +112,7 @@ def advance(
 
 
 @lru_cache(maxsize=4)
-def _tasks(study: Study) -> dict[str, Task]:
+def _tasks(study: ResolvedStudy) -> dict[str, Task]:
     return _search(study, 0, math.inf).tasks
 
 

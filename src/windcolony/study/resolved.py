@@ -1,31 +1,29 @@
 """A study: one layout problem, with all that it takes to score, to search and to report it."""
 
-import os
-import threading
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Self
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
 
-from windcolony.compiled import Array
-from windcolony.costs.chain import LevelizedCost, designer_for
+from windcolony.arrays import Array
+from windcolony.costs.export import designer_for
 from windcolony.costs.lifetime import CostModel
-from windcolony.costs.objectives import AnnualEnergy, CableCostPerEnergy, Objective
 from windcolony.energy.catalog import named_model
 from windcolony.energy.model import EnergyModel, Plant
 from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.geometry.alignment import Screening
 from windcolony.geometry.projection import Frame
+from windcolony.objectives.base import Objective
+from windcolony.objectives.cable import CableCostPerEnergy
+from windcolony.objectives.energy import AnnualEnergy
+from windcolony.objectives.lcoe import LevelizedCost
 from windcolony.placement.base import Placement
-from windcolony.placement.grid_candidates import candidate_grid, search_grid
 from windcolony.placement.modes import in_metres
 from windcolony.placement.rules import Rules
+from windcolony.refine.grids.candidates import candidate_grid, search_grid
 from windcolony.schema import validated
 from windcolony.study import inline
 from windcolony.study.resolve import under
@@ -33,22 +31,9 @@ from windcolony.study.site import build_site, require_near, scaled_pattern, scre
 from windcolony.study.spec import SearchSpec, Spec, WakeSpec
 from windcolony.wind.climate import USUAL_TURBULENCE, Resolution
 
-if TYPE_CHECKING:
-    from windcolony.study.result import Result
 
-
-def _checked(layouts: ArrayLike) -> Array:
-    array = np.asarray(layouts, float)
-    if array.ndim != 3 or array.shape[2] != 2 or not array.shape[1]:
-        raise InputError(f"layouts must have the shape (m, n, 2), with n at least 1, not {array.shape}")
-    limits.require_at_most(array.shape[1], limits.TURBINES, "turbines")
-    if array.size and not -1e9 < array.min() <= array.max() < 1e9:
-        raise InputError("all coordinates must be finite, and in metres")
-    return array
-
-
-class Study:
-    """Made by `load_study`. Coordinates are in the site's metres, x east and y north."""
+class ResolvedStudy:
+    """A study with the content of all its files. Coordinates are in the site's metres, x east and y north."""
 
     def __init__(self, spec: Spec, frame: Frame | None = None) -> None:
         self.spec, self.name = spec, spec.name or "study"
@@ -162,58 +147,10 @@ class Study:
         pattern = scaled_pattern(template, diameter_m) if template else self.start if layout is None else layout
         return screen(pattern, diameter_m, self.climate, rule or own_rule)
 
-    def with_search(self, **changes: Any) -> "Study":
+    def with_search(self, **changes: float | str | None) -> Self:
         """The same problem with other search settings. Changes of None are left out."""
         given = {key: value for key, value in changes.items() if value is not None}
+        if not given:
+            return self
         search = validated(SearchSpec, self.spec.search.model_dump() | given, "search")
-        twin = object.__new__(Study)
-        twin.__dict__.update(self.__dict__, spec=self.spec.model_copy(update={"search": search}))
-        return twin
-
-    def score(self, layouts: ArrayLike) -> Array:
-        """The objective of each layout in an array of shape (m, n, 2), feasible or not. Uses all cores."""
-        array = _checked(layouts)
-        return self.goal.values(array) if len(array) else np.zeros(0)
-
-    def evaluate(self, x: ArrayLike, y: ArrayLike) -> "Result":
-        """All figures of one layout, which may have any number of turbines."""
-        from windcolony.study.result import assess
-
-        if np.ndim(x) != 1 or np.shape(x) != np.shape(y):
-            raise InputError("x and y must be equally long lists of numbers")
-        result = assess(self, _checked([np.column_stack([x, y])])[0])
-        if (mode := self.spec.placement.mode) in ("array", "aligned"):
-            result.summary["warnings"].append(
-                f"feasible refers to the site and the spacing; mode {mode} is not checked"
-            )
-        return result
-
-    def problem(self, driver: Any = None) -> Any:
-        """The study as a `TopFarmProblem`, by default with its own driver. Other drivers place turbines freely."""
-        from windcolony.study.problem import build_problem
-
-        return build_problem(self, driver)
-
-    def run(
-        self,
-        *,
-        seed: int | None = None,
-        runs: int | None = None,
-        time_limit: float | None = None,
-        workers: int | None = None,
-        scheduler: str | None = None,
-        checkpoint: str | os.PathLike[str] | None = None,
-        progress: Callable[[float, float | None], None] | None = None,
-        stop: threading.Event | None = None,
-    ) -> "Result":
-        """Optimize, and return the best layout of all runs. The first five arguments are the command line's.
-
-        The search is saved to the file `checkpoint` as it goes, and goes on from that file if it exists. `progress`
-        is called with the share done and the best objective. Setting `stop` ends the search with its best so far.
-        """
-        from windcolony.study.runs import run_study
-
-        self.settle()
-        study = self.with_search(seed=seed, runs=runs, time_limit=time_limit)
-        path = None if checkpoint is None else Path(checkpoint)
-        return run_study(study, workers, scheduler, path, progress or (lambda *_: None), stop or threading.Event())
+        return type(self)(self.spec.model_copy(update={"search": search}), self.frame)

@@ -1,34 +1,33 @@
-"""Repeated seeded runs of a study.
+"""Repeated seeded runs of a study, and their checkpoint.
 
 Runs are worked on in slices of a few seconds, and each slice hands back the run's whole state. That gives the
 progress, the checkpoints and the best layout at a stop, and a lost worker costs only its slice.
 """
 
-import contextlib
 import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from windcolony.errors import InputError, RunError
+from windcolony.errors import InputError
 from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
 from windcolony.files.writing import require_writable
+from windcolony.runs.pool import Pool
+from windcolony.runs.worker import Parcel, PoolSpread, Slice, advance
 from windcolony.schema import validated
 from windcolony.search.optimizer import merit
-from windcolony.study.pool import HERE, Pool, open_pool
-from windcolony.study.result import Gain, Result, assess
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import Spec
-from windcolony.study.study import Study
-from windcolony.study.worker import Parcel, PoolSpread, Slice, advance, warm_up
 
 SLICE_S, FIRST_SLICE_S, GRACE_S = 2.0, 0.5, 4.0
+
+
 LABELS = ("name", "notes", "sources")  # They may change between a checkpoint and its resumption.
 
 
@@ -55,7 +54,7 @@ def first_difference(old: Any, new: Any, path: str = "") -> str | None:
 class Runs:
     """The state of all runs, as the leading process knows it."""
 
-    def __init__(self, study: Study, checkpoint: Path | None) -> None:
+    def __init__(self, study: ResolvedStudy, checkpoint: Path | None) -> None:
         self.study, self.checkpoint, self.plain = study, checkpoint, study.spec.plain()
         search = study.spec.search
         self.seeds = [run_seed(search.seed, run) for run in range(search.runs)]
@@ -137,71 +136,3 @@ class Runs:
     @property
     def done(self) -> bool:
         return all(each and each.done for each in self.slices)
-
-
-def _start_value(study: Study) -> float | None:
-    """Finds what would be wrong with any layout, such as a walled-off substation, before the search."""
-    first = study.placement.first().designs.reshape(-1, 2)
-    if study.lifetime:
-        study.lifetime.network(first)
-    with contextlib.suppress(InputError, RunError, ValueError):  # The user's own layout may be unusable.
-        return study.goal.value(study.start)
-    return None
-
-
-def _result(runs: Runs, start_value: float | None) -> Result:
-    study, best = runs.study, runs.best()
-    placement, goal = study.placement, study.goal
-    layout = (best["design"] if best else placement.first().designs).reshape(-1, 2)
-    grid = placement.grid(best["vector"] if best else placement.first().vectors[0])
-    result = assess(study, layout, thorough=runs.done, keep_going=True)
-    history, outcomes = [], []
-    for number, (seed, last) in enumerate(zip(runs.seeds, runs.slices), 1):
-        if last and last.state["history"]:
-            state = last.state
-            rows = [*state["history"], (state["evaluations"], state["seconds"], state["score"][0])]
-            history += [Gain(number, int(count), seconds, float(goal.sign * cost)) for count, seconds, cost in rows]
-            outcomes.append({"seed": seed, **history[-1]._asdict()})
-    cost = float(best["score"][0]) if best else None
-    gain_pct = 100 * (goal.sign * start_value - cost) / abs(start_value) if start_value and cost is not None else None
-    search = {
-        "seed": study.spec.search.seed,
-        "evaluations": sum(outcome["evaluations"] for outcome in outcomes),
-        "seconds": runs.seconds,
-        "runs": len(runs.seeds),
-        "driver": study.spec.search.driver,
-        "interrupted": not runs.done,
-        "start_objective": start_value,
-        "gain_pct": gain_pct,
-        "run_results": outcomes,
-    }
-    if grid:
-        search["grid"] = {"origin": grid.origin.tolist(), "vectors": grid.vectors.tolist()}
-        search["grid"] |= {"lane_width_m": grid.lane_width_m, "lane_bearing_deg": grid.lane_bearing_deg}  # type: ignore[operator]
-    if not runs.done:
-        result.summary["warnings"].insert(0, "the search was stopped early; this is its best layout so far")
-    return replace(result, summary=result.summary | search, grid=grid, history=history)
-
-
-def run_study(
-    study: Study,
-    workers: int | None,
-    scheduler: str | None,
-    checkpoint: Path | None,
-    progress: Callable[[float, float | None], None],
-    stop: threading.Event,
-) -> Result:
-    runs, search, start_value = Runs(study, checkpoint), study.spec.search, _start_value(study)
-    costly = not search.fast_path or study.spec.placement.mode == "aligned"
-    if not runs.done:
-        with open_pool(workers, scheduler, 1_000 if costly else search.runs) as pool:
-            parcel, size = Parcel.of(study), pool.size()
-            # With workers to spare, this process leads each run in turn, and shares out its populations or grids.
-            spread = PoolSpread(pool, parcel, size) if costly and size > search.runs else None
-            if search.time_limit:
-                warming = [pool.submit(warm_up, parcel) for _ in range(size if spread else min(size, search.runs))]
-                warming += [HERE.submit(warm_up, parcel)] if spread else []
-                while wait(warming, 0.2).not_done and not stop.is_set():
-                    progress(0.0, None)
-            runs.work(HERE if spread else pool, spread, progress, stop)
-    return _result(runs, start_value)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from windcolony.arrays import Array
 from windcolony.cables.tree import Tree, build_tree, drop_into_tree, empty_tree, hang, lift_from_tree, probe_tree
-from windcolony.compiled import Array, bilinear, in_threads, inlined, kernel
+from windcolony.compiled import bilinear, in_threads, inlined, kernel
 from windcolony.energy.deficits import Shape
 from windcolony.energy.hits import NO_TABLE, PairTable, Wakes
 from windcolony.energy.sums import Sums, drop, empty_sums, lift, probe, rebuild

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.search.engine import Search, Stage
 
 INEQUALITY_TOLERANCE, EQUALITY_TOLERANCE = 1e-6, 1e-5

@@ -6,38 +6,20 @@ shared between the spanning tree, for the branches, and each turbine's distance 
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from windcolony.cables.design import Electrical, Network
-from windcolony.cables.losses import Losses, yearly_losses
+from windcolony.arrays import Array
+from windcolony.cables.design import Network
 from windcolony.cables.network import Designer, supply_cost
 from windcolony.cables.tree import spanning_tree
-from windcolony.compiled import Array
-from windcolony.costs.fast import OUTLAY, RATIO, FastObjective, Terms
-from windcolony.costs.lifetime import CostModel, discount_factors, levelized_cost
-from windcolony.costs.objectives import Objective, calm, on_kernels
-from windcolony.energy.model import EnergyModel
 from windcolony.errors import InputError, RunError
-from windcolony.geometry.area import Area
 from windcolony.geometry.spacing import distance_to_nearest
+from windcolony.objectives.base import Objective, calm, on_kernels
+from windcolony.objectives.kernels import OUTLAY, FastObjective, Terms
 
 MAP_CELLS = 160
 BRANCH_SHARE = 0.85  # Of the spanning tree's length, which branches need where feeders don't run anyway.
-
-
-def export_pull(electrical: Electrical, model: CostModel, n_turbines: int) -> float:
-    """How many turbines' feeders cost as much a metre as one substation's export cables."""
-    circuits = electrical.circuits(n_turbines / electrical.n_roots * model.rated_mw)
-    feeder_per_m = electrical.cables[electrical.cheapest(electrical.capacity)].cost_per_m + model.laying_per_m
-    return circuits * model.export_per_m / max(feeder_per_m, 1e-9) * electrical.capacity
-
-
-def designer_for(
-    electrical: Electrical, model: CostModel, n_turbines: int, area: Area, lease: Any, exclusions: Any
-) -> Designer:
-    return Designer(electrical, area, lease, exclusions, export_pull(electrical, model, n_turbines))
 
 
 class NetworkObjective(Objective):
@@ -108,44 +90,3 @@ class NetworkCost(NetworkObjective):
         cost = supply_cost(network)
         terms = self._terms(OUTLAY, network, cost, cost, network.costs_per_m.min(), lambda xy: np.zeros(len(xy)))
         return on_kernels(calm(), terms, anchor)
-
-
-class LevelizedCost(NetworkObjective):
-    """Discounted lifetime cost over discounted net energy."""
-
-    name = "lcoe"
-
-    def __init__(self, energy: EnergyModel, designer: Designer, model: CostModel) -> None:
-        super().__init__(designer)
-        self.energy, self.model, self.unit = energy, model, f"{model.costs.currency}/MWh"
-        self._flows: tuple[bytes, tuple[Array, Array]] | None = None
-
-    def losses(self, network: Network) -> Losses:
-        if self._flows is None or self._flows[0] != network.turbines.tobytes():
-            self._flows = network.turbines.tobytes(), self.energy.flow_cases(network.turbines)
-        return yearly_losses(network, *self._flows[1], self.model.rated_mw)
-
-    def of_network(self, network: Network) -> float:
-        return levelized_cost(self.model.present_cost(network), self.losses(network).net, self.model.costs)
-
-    def fast(self, anchor: Array) -> FastObjective | None:
-        if self.energy.compiled() is None:
-            return None
-        network, model = self.network(anchor), self.model
-        losses, total = self.losses(network), model.present_cost(network)
-        building, operating, _ = discount_factors(model.costs)
-        per_m = building * (network.costs_per_m * (1 + model.costs.rate("cable_spare")) + model.laying_per_m)
-        # Heat lost in the cables grows with their length too, and is worth its share of the whole cost.
-        cables = per_m @ network.lengths_m + total * losses.array / max(losses.produced, 1e-30)
-        landing, electrical = self.designer.landing, network.electrical
-        circuits = sum(electrical.circuits(load * model.rated_mw) for load in network.loads[len(anchor) :])
-
-        def place(xy: Array) -> Array:
-            cost = model.by_place(xy, float(network.costs_per_m.mean()))
-            if landing is None or electrical.given_roots is not None:
-                return cost
-            return cost + building * circuits * model.export_per_m / len(anchor) * np.linalg.norm(xy - landing, axis=1)
-
-        terms = self._terms(RATIO, network, total, cables, per_m.min(), place)
-        per_gwh = 1e3 * operating * losses.net / max(losses.produced, 1e-30)
-        return on_kernels(self.energy, terms._replace(per_gwh=float(per_gwh)), anchor)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.energy.catalog import check_name
 from windcolony.errors import InputError, counted, unknown
 from windcolony.placement.rules import TOLERANCE_M
-from windcolony.study.pool import Pool
-from windcolony.study.runs import run_seed
+from windcolony.runs.pool import Pool
+from windcolony.runs.schedule import run_seed
+from windcolony.runs.worker import Parcel, advance, warm_up, working_on
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import WakeSpec
-from windcolony.study.study import Study
-from windcolony.study.worker import Parcel, advance, warm_up, working_on
 
 OURS, PEERS = ("caco", "pso", "adaptive-ga"), ("ga", "slsqp", "random-search")
 WAKES = ("park", "noj", "gaussian", "larsen", "turbopark", "floris-jensen", "floris-gauss")
@@ -54,7 +54,7 @@ def _trial(parcel: Parcel, driver: str, seed: int) -> Trial:
             history, evaluations, seconds = state["history"], state["evaluations"], state["seconds"]
             feasible = bool(history) and study.rules.violation_m(state["design"].reshape(-1, 2)) <= TOLERANCE_M
         else:
-            from windcolony.study.peers import run_peer
+            from windcolony.runs.peers import run_peer
 
             study.goal.value(study.start)  # Compiles before the clock starts.
             meter = run_peer(study, driver, run_seed(seed, 0), search.max_evals or math.inf, limit_s)
@@ -65,7 +65,7 @@ def _trial(parcel: Parcel, driver: str, seed: int) -> Trial:
         return Trial(driver, seed, float(rows[-1, 2]), evaluations, seconds, feasible, rows)
 
 
-def check_drivers(study: Study, drivers: list[str]) -> None:
+def check_drivers(study: ResolvedStudy, drivers: list[str]) -> None:
     for driver in drivers:
         if driver not in (*OURS, *PEERS):
             raise InputError(f"--drivers: {unknown('driver', driver, (*OURS, *PEERS))}")
@@ -76,7 +76,9 @@ def check_drivers(study: Study, drivers: list[str]) -> None:
             )
 
 
-def compare_drivers(study: Study, drivers: list[str], pool: Pool, progress: Callable[[float], None]) -> list[Trial]:
+def compare_drivers(
+    study: ResolvedStudy, drivers: list[str], pool: Pool, progress: Callable[[float], None]
+) -> list[Trial]:
     """Each driver runs once for each of `search.runs` seeds, from the same start and with the study's budget."""
     search = study.spec.search
     if not (search.time_limit or search.max_evals):
@@ -107,7 +109,7 @@ def wake_names(names: list[str]) -> list[str]:
     return [check_name(each) for name in names for each in (WAKES if name == "all" else [name])]
 
 
-def compare_wakes(study: Study, wakes: list[str], layout: Array, pool: Pool) -> list[WakeTrial]:
+def compare_wakes(study: ResolvedStudy, wakes: list[str], layout: Array, pool: Pool) -> list[WakeTrial]:
     """A layout and the starting one under each wake model, with the study's turbine and flow cases."""
     if len(layout) != len(study.start):
         raise InputError(

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from windcolony.compiled import Array, random_state
-from windcolony.costs.fast import Farm, FastObjective
-from windcolony.costs.objectives import Objective
+from windcolony.arrays import Array
+from windcolony.compiled import random_state
 from windcolony.energy.hits import NO_TABLE, candidate_table
+from windcolony.objectives.base import Objective
+from windcolony.objectives.kernels import Farm, FastObjective
 from windcolony.placement.base import Nodes, Placement
-from windcolony.placement.moves import PROBES_A_LIFT, anneal
 from windcolony.placement.rules import Rules
+from windcolony.refine.annealing_kernel import PROBES_A_LIFT, anneal
 from windcolony.search.engine import Search, Stage
 
 # Temperature, in units of the problem's cost scale, by the share of a cycle that has passed. Layouts take their
@@ -40,7 +41,7 @@ class Walk:
     ) -> float:
         """Anneal for so many probes, and return the least cost passed."""
         least, _, priced = anneal(
-            farm, self.rules.fence, self.nodes, self.layout, self.on, self.best,
+            farm, self.rules.for_kernels, self.nodes, self.layout, self.on, self.best,
             hot, cold, probes, self.step_m, jumps, random, trace,
         )  # fmt: skip
         self.priced += priced

@@ -3,10 +3,10 @@ import pytest
 from support import case, random_layout
 
 from windcolony.compiled import kernel
-from windcolony.costs.fast import RATIO, Terms, cost_with, drop_turbine, lift_turbine, settle
-from windcolony.costs.objectives import on_kernels
 from windcolony.energy.hits import NO_TABLE, candidate_table
 from windcolony.energy.model import CompiledModel, Plant
+from windcolony.objectives.base import on_kernels
+from windcolony.objectives.kernels import RATIO, Terms, cost_with, drop_turbine, lift_turbine, settle
 
 
 @kernel

@@ -6,24 +6,25 @@ from functools import cache
 
 import numpy as np
 
-from windcolony.compiled import Array
-from windcolony.costs.fast import FastObjective
-from windcolony.costs.objectives import Objective
+from windcolony.arrays import Array
 from windcolony.energy.hits import NO_TABLE, PairTable, candidate_table
 from windcolony.errors import InputError
+from windcolony.objectives.base import Objective
+from windcolony.objectives.kernels import FastObjective
 from windcolony.placement.aligned import Aligned
-from windcolony.placement.annealing import Annealing
 from windcolony.placement.base import Placement
 from windcolony.placement.candidates import Candidates
-from windcolony.placement.grid_filling import GridFiller
-from windcolony.placement.grid_search import ARCHIVE, GRIDS, GridSearch
 from windcolony.placement.lanes import OnGrid
-from windcolony.placement.published import PublishedAligned, PublishedSearch, PublishedTasks
+from windcolony.placement.published import PublishedAligned
 from windcolony.placement.space import DesignSpace
-from windcolony.placement.stepping import Stepping
+from windcolony.refine.annealing import Annealing
+from windcolony.refine.grids.filling import GridFiller
+from windcolony.refine.grids.published import PublishedSearch, PublishedTasks
+from windcolony.refine.grids.search import ARCHIVE, GRIDS, GridSearch
+from windcolony.refine.polish import Polish
+from windcolony.refine.stepping import Stepping
 from windcolony.search.engine import Stage, Task
 from windcolony.search.optimizer import Optimizer
-from windcolony.search.polish import Polish
 from windcolony.search.population import Batch, Population
 
 POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbine moves follow.

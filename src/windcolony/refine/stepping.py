@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.compiled import Array, random_state
+from windcolony.arrays import Array
+from windcolony.compiled import random_state
 from windcolony.placement.base import Nodes
 from windcolony.placement.moves import draw_moves
-from windcolony.placement.pair_model import PairModel
 from windcolony.placement.space import DesignSpace
+from windcolony.refine.pair_model import PairModel
 from windcolony.search.engine import Search, Stage
 from windcolony.search.optimizer import merit
 
@@ -52,7 +53,7 @@ class Stepping(Stage):
         xs, ys = everyone.T.copy()
         node = int(np.argmin(np.abs(nodes.points - layout[i]).sum(axis=1))) if len(nodes.points) else 0
         steps_m = np.full(len(places), 0.0 if jump else self.step_m)
-        draw_moves(rules.fence, nodes, xs, ys, i, node, steps_m, random_state(rng), places)
+        draw_moves(rules.for_kernels, nodes, xs, ys, i, node, steps_m, random_state(rng), places)
         places = places[np.abs(places - layout[i]).sum(axis=1) > 1e-3]
         design = self.design.copy()
         if not len(places):

@@ -11,11 +11,11 @@ from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.drivers.random_search_driver import RandomizeTurbinePosition_Circle
 from topfarm.easy_drivers import EasyRandomSearchDriver, EasyScipyOptimizeDriver, EasySimpleGADriver
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.errors import InputError, RunError
 from windcolony.placement.rules import TOLERANCE_M
 from windcolony.study.problem import build_problem
-from windcolony.study.study import Study
+from windcolony.study.resolved import ResolvedStudy
 
 GA_POPULATION, GA_BITS = 50, 12
 IDLE_CALLS = 5  # For each evaluation of the budget: designs that a driver may try and TOPFARM refuse for free.
@@ -28,7 +28,7 @@ class Spent(BaseException):
 class Meter:
     """Counts the wake model's calls, a gradient as one, and keeps the best feasible layout that it was shown."""
 
-    def __init__(self, study: Study, evaluations: float, seconds: float) -> None:
+    def __init__(self, study: ResolvedStudy, evaluations: float, seconds: float) -> None:
         self.goal, self.rules, self.limits = study.goal, study.rules, (evaluations, seconds)
         self.evaluations, self.calls, self.began = 0, 0, time.perf_counter()
         self.least = np.inf
@@ -75,7 +75,7 @@ class _Metered(CostModelComponent):
         super().compute(inputs, outputs)
 
 
-def _driver(name: str, study: Study, seed: int) -> Any:
+def _driver(name: str, study: ResolvedStudy, seed: int) -> Any:
     if name == "slsqp":
         return EasyScipyOptimizeDriver(maxiter=300, tol=1e-8, disp=False)
     if name == "ga":
@@ -83,7 +83,7 @@ def _driver(name: str, study: Study, seed: int) -> Any:
     return EasyRandomSearchDriver(RandomizeTurbinePosition_Circle(max_step=2 * study.rules.pitch_m), 10**12, 1e12)
 
 
-def run_peer(study: Study, name: str, seed: int, evaluations: float, seconds: float) -> Meter:
+def run_peer(study: ResolvedStudy, name: str, seed: int, evaluations: float, seconds: float) -> Meter:
     """SLSQP starts again from a random feasible layout each time it ends, on a cost scaled to its first step."""
     meter, rng = Meter(study, evaluations, seconds), np.random.default_rng(seed)
     scale = 1.0

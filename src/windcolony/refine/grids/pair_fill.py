@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from windcolony.compiled import Array, bilinear, kernel, uniform
+from windcolony.arrays import Array
+from windcolony.compiled import bilinear, kernel, uniform
 from windcolony.energy.hits import PairTable, Wakes, offset_table
 from windcolony.energy.response import energy_at
 

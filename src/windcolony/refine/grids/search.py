@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from windcolony.compiled import Array
+from windcolony.arrays import Array
 from windcolony.placement.aligned import Aligned
-from windcolony.placement.grid_filling import NO_LAYOUT, Filled
+from windcolony.refine.grids.filling import NO_LAYOUT, Filled
 from windcolony.search.engine import Search, Stage
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.population import MISFIT

@@ -1,0 +1,88 @@
+"""The `Study` that users get: a thin front over `study` and `runs`."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from windcolony.arrays import Array, Layouts
+from windcolony.errors import InputError
+from windcolony.files import limits
+from windcolony.runs.run import run_study
+from windcolony.study.loading import read_study
+from windcolony.study.resolved import ResolvedStudy
+from windcolony.study.result import Result, assess
+
+if TYPE_CHECKING:
+    from openmdao.core.driver import Driver
+    from topfarm import TopFarmProblem
+
+
+def _checked(layouts: ArrayLike) -> Layouts:
+    array = np.asarray(layouts, float)
+    if array.ndim != 3 or array.shape[2] != 2 or not array.shape[1]:
+        raise InputError(f"layouts must have the shape (m, n, 2), with n at least 1, not {array.shape}")
+    limits.require_at_most(array.shape[1], limits.TURBINES, "turbines")
+    if array.size and not -1e9 < array.min() <= array.max() < 1e9:
+        raise InputError("all coordinates must be finite, and in metres")
+    return array
+
+
+class Study(ResolvedStudy):
+    """Made by `load_study`. Coordinates are in the site's metres, x east and y north."""
+
+    def score(self, layouts: ArrayLike) -> Array:
+        """The objective of each layout in an array of shape (m, n, 2), feasible or not. Uses all cores."""
+        array = _checked(layouts)
+        return self.goal.values(array) if len(array) else np.zeros(0)
+
+    def evaluate(self, x: ArrayLike, y: ArrayLike) -> Result:
+        """All figures of one layout, which may have any number of turbines."""
+        if np.ndim(x) != 1 or np.shape(x) != np.shape(y):
+            raise InputError("x and y must be equally long lists of numbers")
+        result = assess(self, _checked([np.column_stack([x, y])])[0])
+        if (mode := self.spec.placement.mode) in ("array", "aligned"):
+            result.summary["warnings"].append(
+                f"feasible refers to the site and the spacing; mode {mode} is not checked"
+            )
+        return result
+
+    def problem(self, driver: "Driver | None" = None) -> "TopFarmProblem":
+        """The study as a `TopFarmProblem`, by default with its own driver. Other drivers place turbines freely."""
+        from windcolony.study.problem import build_problem  # TOPFARM takes seconds to import.
+
+        return build_problem(self, driver)
+
+    def run(
+        self,
+        *,
+        seed: int | None = None,
+        runs: int | None = None,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+        progress: Callable[[float, float | None], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Result:
+        """Optimize, and return the best layout of all runs. The first five arguments are the command line's.
+
+        The search is saved to the file `checkpoint` as it goes, and goes on from that file if it exists. `progress`
+        is called with the share done and the best objective. Setting `stop` ends the search with its best so far.
+        """
+        self.settle()
+        study = self.with_search(seed=seed, runs=runs, time_limit=time_limit)
+        path = None if checkpoint is None else Path(checkpoint)
+        return run_study(study, workers, scheduler, path, progress or (lambda *_: None), stop or threading.Event())
+
+
+def load_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Study:
+    """Read a built-in case, a study file, a result folder or a windIO wind energy system, with all its files.
+
+    `overrides` maps dotted keys to values, as `--set` does: `{"search.runs": 4}`. Bad input raises `InputError`.
+    """
+    return read_study(name_or_path, overrides or {}, Study)

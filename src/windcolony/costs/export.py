@@ -1,0 +1,21 @@
+"""What the export cables' price means for where substations go."""
+
+from typing import Any
+
+from windcolony.cables.design import Electrical
+from windcolony.cables.network import Designer
+from windcolony.costs.lifetime import CostModel
+from windcolony.geometry.area import Area
+
+
+def export_pull(electrical: Electrical, model: CostModel, n_turbines: int) -> float:
+    """How many turbines' feeders cost as much a metre as one substation's export cables."""
+    circuits = electrical.circuits(n_turbines / electrical.n_roots * model.rated_mw)
+    feeder_per_m = electrical.cables[electrical.cheapest(electrical.capacity)].cost_per_m + model.laying_per_m
+    return circuits * model.export_per_m / max(feeder_per_m, 1e-9) * electrical.capacity
+
+
+def designer_for(
+    electrical: Electrical, model: CostModel, n_turbines: int, area: Area, lease: Any, exclusions: Any
+) -> Designer:
+    return Designer(electrical, area, lease, exclusions, export_pull(electrical, model, n_turbines))

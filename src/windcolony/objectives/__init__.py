@@ -1,0 +1,1 @@
+"""What a layout is judged by: exactly, and on the kernels."""

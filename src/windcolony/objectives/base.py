@@ -1,0 +1,61 @@
+"""What a layout is judged by."""
+
+from abc import ABC, abstractmethod
+from functools import cache
+
+import numpy as np
+
+from windcolony.arrays import Array
+from windcolony.energy.deficits import ParkDeficit
+from windcolony.energy.model import CompiledModel, EnergyModel, Plant
+from windcolony.objectives.kernels import FastObjective, Terms
+from windcolony.turbine import Turbine
+from windcolony.wind.climate import Rose
+
+
+class Objective(ABC):
+    """A figure of a layout (n, 2). Its cost, which searches minimize, is `sign` times the figure."""
+
+    name: str
+    unit: str
+    sign = 1.0
+    exact = True
+    """Whether `fast` gives this objective's own figures, and not an estimate."""
+
+    @abstractmethod
+    def value(self, xy: Array) -> float:
+        """The figure, from the exact model."""
+
+    @abstractmethod
+    def gradient(self, xy: Array) -> Array:
+        """The figure's change for each metre (n, 2)."""
+
+    @abstractmethod
+    def fast(self, anchor: Array) -> FastObjective | None:
+        """The objective on kernels, if it can be. An estimate is made to agree with it at the layout `anchor`."""
+
+    def values(self, layouts: Array) -> Array:
+        """The exact figure of each layout (m, n, 2)."""
+        fast = self.fast(layouts[0]) if self.exact else None
+        return self.sign * fast.score(layouts) if fast else np.array([self.value(xy) for xy in layouts])
+
+    def scores(self, designs: Array) -> Array:
+        """Rows of exact cost and no violation, for feasible layouts laid flat."""
+        return np.c_[self.sign * self.values(designs.reshape(len(designs), -1, 2)), np.zeros(len(designs))]
+
+
+def on_kernels(energy: EnergyModel, terms: Terms, anchor: Array) -> FastObjective | None:
+    """Put terms on a model's kernels. Estimated energy is scaled to the model's own at the anchor."""
+    compiled = energy.compiled()
+    if compiled is None:
+        return None
+    if not energy.exact:
+        terms = terms._replace(per_gwh=terms.per_gwh * energy.aep(anchor) / max(compiled.aep(anchor), 1e-30))
+    return FastObjective(terms, compiled.wakes, compiled.deficit.shape(rough=True))
+
+
+@cache
+def calm() -> CompiledModel:
+    """A model for the kernels to carry when an objective has no use for energy."""
+    turbine = Turbine("", 1.0, 1.0, np.arange(2.0), np.zeros(2), np.arange(2.0), np.zeros(2))
+    return CompiledModel(Plant(turbine, Rose(np.zeros(1), np.zeros((1, 1)), np.ones((1, 1)))), ParkDeficit(0.5, 0.0))

@@ -1,0 +1,1 @@
+"""The stages that improve layouts, and the plan that puts them in order."""

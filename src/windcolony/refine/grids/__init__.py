@@ -1,0 +1,1 @@
+"""Searches over regular grids: their shape, and the choice of their nodes."""
