@@ -74,6 +74,30 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(order.static_order())) == len(MODULES)  # A circle raises, and is named.
 
 
+def private_parts_used(code):
+    """Private names that are imported from another package, or that are reached through anything but `self`."""
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.ImportFrom):
+            names = [*node.module.split("."), *(alias.name for alias in node.names)]
+        elif isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "cls", "os"):
+            names = [node.attr]
+        else:
+            continue
+        yield from (name for name in names if re.match(r"_(?!_|replace|asdict|fields)", name))
+
+
+def test_private_parts_are_used_only_in_each_frameworks_own_module():
+    users = {module for module, code in MODULES.items() if any(private_parts_used(code))}
+    assert "plugins.openmdao_internals" in users
+    assert not [module for module in users if not module.endswith("_internals")]
+
+
+def test_any_stands_on_few_lines():
+    lines = [line for code in MODULES.values() for line in code.splitlines()]
+    untyped = [line for line in lines if re.search(r"\bAny\b", line) and not re.match(r"\s*(from|import) ", line)]
+    assert len(untyped) < 0.009 * len(lines)
+
+
 def test_every_public_name_loads_and_has_a_docstring():
     for name in windcolony.__all__:
         assert getattr(windcolony, name).__doc__, name

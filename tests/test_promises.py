@@ -11,7 +11,9 @@ from windcolony.api import Study
 from windcolony.cli.main import app
 from windcolony.plugins import drivers  # noqa: F401  Defines all optimizers.
 from windcolony.schema import Settings
-from windcolony.search.state import Resumable
+from windcolony.search.engine import Search
+from windcolony.search.state import Effort, Resumable
+from windcolony.search.workers import Workers
 
 
 def parameters(function):
@@ -50,6 +52,8 @@ def test_no_public_name_argument_flag_or_key_is_gone():
 
 def test_searches_save_what_checkpoints_of_format_1_hold():
     """A change needs a new format, with a migration in `files/checkpoint`."""
+    search = Search([], {}, Effort(1, 1), 0, Workers()).state().saved()
+    assert " ".join(search) == "design vector score evaluations seconds history index began random stage"
     assert saved_state() == {
         "Optimizer": "vectors scores stalled",
         "Swarm": "vectors scores stalled positions velocities",
@@ -59,6 +63,5 @@ def test_searches_save_what_checkpoints_of_format_1_hold():
         "PublishedSearch": "work angles shapes least",
         "GridSearch": "work optimizer leader leading_cost idle least",
         "Stepping": "work design score step_m scale again model",
-        "Search": "design vector score evaluations seconds history index began",
         "PairModel": "weights covariance",
     }

@@ -11,7 +11,9 @@ from floris import WindRose
 from floris.optimization.layout_optimization.layout_optimization_random_search import LayoutOptimizationRandomSearch
 
 from windcolony import load_study
-from windcolony.runs.compare import PEERS, WAKES, compare_drivers, compare_wakes
+from windcolony.energy.catalog import comparable_models
+from windcolony.runs.catalog import PEERS
+from windcolony.runs.compare import compare_drivers, compare_wakes
 from windcolony.runs.pool import open_pool
 
 CASES = ("iea37-cs1-16", "iea37-cs1-64")
@@ -112,6 +114,6 @@ def wake_models(options):
     study = load_study("iea37-cs1-16", {"wake": {"model": "park", "resolution": "fine"}})
     layouts = study.run().layout, load_study("iea37-cs1-16").run().layout
     header("Scored on the fine rose by", "Gain of the layout from Park, fine rose", "Gain of the layout from 16 rays")
-    with open_pool(None, None, len(WAKES)) as pool:
-        for fine, rays in zip(*(compare_wakes(study, list(WAKES), layout, pool) for layout in layouts)):
+    with open_pool(None, None, len(comparable_models())) as pool:
+        for fine, rays in zip(*(compare_wakes(study, comparable_models(), layout, pool) for layout in layouts)):
             row(fine.wake, f"{fine.gain_pct:+.2f} %", f"{rays.gain_pct:+.2f} %")

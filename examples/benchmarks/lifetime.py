@@ -4,7 +4,7 @@ import numpy as np
 from common import STUDIES, data_files, header, row, value
 
 from windcolony import load_study
-from windcolony.runs.compare import OURS
+from windcolony.plugins.catalog import DRIVERS
 from windcolony.runs.pool import open_pool
 
 QUICK_NETWORK = {"electrical.time_limit": 1}
@@ -37,7 +37,7 @@ def _nine_ways(pool, study, changes, candidates, seconds):
                 changes | ({"placement": placement} if placement else {}) | {"search.driver": driver},
                 seconds,
             )
-            for driver in OURS
+            for driver in DRIVERS
         ]
         for mode, placement in modes.items()
     }
@@ -60,7 +60,7 @@ def middelgrunden(options):
         for k, y in enumerate(np.arange(south, north, 86.6).tolist())
         for x in np.arange(west, east - 49, 100).tolist()
     ]
-    header("Gain in LCOE (on the fine rose)", *OURS)
+    header("Gain in LCOE (on the fine rose)", *DRIVERS)
     with open_pool(None, None, 9) as pool:
         for mode, results in _nine_ways(pool, path, changes, {"candidates": points}, 8 * options.stretch).items():
             gains = [
@@ -78,7 +78,7 @@ def mosetti(options):
         cases["3"] = "mosetti-2", {"wind.file": files[0], "n_turbines": 15}
     grady = load_study("mosetti-1", QUICK_NETWORK).evaluate(*np.transpose(GRADY_1)).summary
     print(f"Grady's 30 turbines in case 1: {grady['aep_gwh']:.1f} GWh.\n")
-    header("Case", "Placement", *(f"{driver}: LCOE (AEP)" for driver in OURS))
+    header("Case", "Placement", *(f"{driver}: LCOE (AEP)" for driver in DRIVERS))
     with open_pool(None, None, 9) as pool:
         for label, (name, changes) in cases.items():
             for mode, results in _nine_ways(pool, name, changes | QUICK_NETWORK, None, 6 * options.stretch).items():

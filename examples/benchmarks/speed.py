@@ -68,7 +68,7 @@ def scaling(options):
             changes = {"placement": "continuous", "site.boundary": [[0, 0], [side, 0], [side, side], [0, side]]}
             study = load_study("southwest-sea-a", changes | {"n_turbines": n, "wake.resolution": resolution})
             scores.append(partial(study.score, random_layouts(300_000 // n**2 * 5 + 5, n)))
-            farm, walk = study.goal.fast(study.start).farm(n), Walk(study.rules, ANYWHERE, study.start)
+            farm, walk = study.goal.fast(study.start).running(n), Walk(study.rules, ANYWHERE, study.start)
             moves.append((partial(walk.run, farm, 1e-4, 1e-4, probes, 0.3, np.ones(1, np.uint64)), walk))
         per_layout = in_turns(*scores) / [len(score.args[0]) for score in scores]
         per_move = in_turns(*(run for run, _ in moves)) / [walk.priced / 8 for _, walk in moves]

@@ -1,4 +1,7 @@
-"""What all numba kernels share: the decorator and its disk cache, threads, and random numbers."""
+"""What all numba kernels share: the decorator and its disk cache, threads, and random numbers.
+
+Kernels allocate nothing and release the GIL, so threads can run them side by side on arrays that Python made.
+"""
 
 import contextlib
 import hashlib
@@ -16,7 +19,7 @@ import numpy as np
 
 from windcolony.arrays import Array
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 
 FAR = 1e12
 """The coordinate of a turbine that is lifted out of the farm: it casts no wake and crowds nobody."""
@@ -29,7 +32,7 @@ _digests: dict[str, str] = {}
 _threads: int = _config.NUMBA_NUM_THREADS
 
 
-def _cache_folder(function: Any) -> str:
+def _cache_folder(function: Callable[..., object]) -> str:
     """A folder in the user's cache, named after the kernel's source and that of every kernel it imports.
 
     Numba alone watches only the kernel's own file, and would keep a stale copy of an imported one.

@@ -7,7 +7,7 @@ from support import case, random_layout, shared
 
 from windcolony.cables.tree import spanning_tree
 from windcolony.geometry.grid import rotate
-from windcolony.objectives.cable import CABLE_COST_PER_KM
+from windcolony.objectives.settings import CABLE_COST_PER_KM
 from windcolony.study.site import scaled_pattern
 
 

@@ -27,7 +27,7 @@ def test_running_sums_equal_a_fresh_evaluation_after_10000_moves(name, on_nodes)
     )
     fast = on_kernels(model, Terms(RATIO, 1e3, 5e5, 90.0, (0.0, 0.0, 1000.0), rng.uniform(0, 1e5, (10, 10))), points)
     farm, order = (
-        fast.farm(n, candidate_table(fast.wakes, points) if on_nodes else NO_TABLE),
+        fast.running(n, candidate_table(fast.wakes, points) if on_nodes else NO_TABLE),
         rng.permutation(len(points)),
     )
     settle(farm, points[order[:n]], order[:n])

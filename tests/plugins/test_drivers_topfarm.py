@@ -171,3 +171,14 @@ def test_aggregated_constraints_are_read():
         problem.optimize()
         assert driver.path == path
         assert_feasible(problem.turbine_positions, shapely.Polygon(ELL), 260)
+
+
+def test_a_search_in_slices_ends_where_one_in_one_go_does():
+    whole, sliced = (farm(CACODriver(seed=1, max_iter=5)) for _ in range(2))
+    whole.optimize()
+    run, slices = sliced.driver.start(), 0
+    while not run.search.done:
+        run.search.advance(seconds=0)
+        slices += 1
+    assert slices > 5 and sliced.driver.finish(run)
+    np.testing.assert_array_equal(sliced.turbine_positions, whole.turbine_positions)

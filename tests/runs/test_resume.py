@@ -39,14 +39,16 @@ KINDS = {
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_run_rebuilt_from_its_checkpoint_at_every_step_ends_the_same(kind):
-    parcel = worker.Parcel.of(small_study(**KINDS[kind]))
-    unbroken, last, steps = worker.advance(parcel, 5, None, np.inf, np.inf), None, 0
+    packed = worker.PackedStudy.of(small_study(**KINDS[kind]))
+    unbroken, last, steps = worker.advance(packed, 5, None, np.inf, np.inf), None, 0
     while not (last and last.done):
-        write_checkpoint(Path("state"), {"run": worker.advance(parcel, 5, last, np.inf, 0 if steps < 40 else 0.1)[:3]})
-        last, steps = worker.Slice(*read_checkpoint(Path("state"))["run"]), steps + 1
+        write_checkpoint(
+            Path("state"), {"run": worker.advance(packed, 5, last, np.inf, 0 if steps < 40 else 0.1).saved()}
+        )
+        last, steps = worker.RunState.from_saved(*read_checkpoint(Path("state"))["run"]), steps + 1
     assert steps > 4
-    np.testing.assert_array_equal(last.state["design"], unbroken.state["design"])
-    assert last.state["evaluations"] == unbroken.state["evaluations"]
+    np.testing.assert_array_equal(last.search.best.design, unbroken.search.best.design)
+    assert last.search.evaluations == unbroken.search.evaluations
 
 
 def wait_for(condition, process=None):

@@ -3,8 +3,8 @@ import pytest
 
 from windcolony.search.caco import Colony, rank_weights
 from windcolony.search.ga import Breeder, adaptive_rate
-from windcolony.search.optimizer import merit
 from windcolony.search.pso import Swarm, flip_chance
+from windcolony.search.scores import merit
 
 OPTIMIZERS = {
     "ant": lambda: Colony(40, 30, 0.1, 0.85),

@@ -8,7 +8,10 @@ from typing import Annotated
 import typer
 
 from windcolony import __version__
+from windcolony.energy.catalog import comparable_models
 from windcolony.errors import InputError, RunError
+from windcolony.plugins.catalog import DRIVERS
+from windcolony.runs.catalog import PEERS
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -96,13 +99,11 @@ def compare(
     study: Study,
     drivers: Annotated[
         str | None,
-        typer.Option(metavar="A,B", help="Of caco, pso, adaptive-ga, and TOPFARM's ga, slsqp, random-search."),
+        typer.Option(metavar="A,B", help=f"Of {', '.join(DRIVERS)}, and TOPFARM's {', '.join(PEERS)}."),
     ] = None,
     wakes: Annotated[
         str | None,
-        typer.Option(
-            metavar="A,B", help="Of park, noj, gaussian, larsen, turbopark, floris-jensen, floris-gauss; or all."
-        ),
+        typer.Option(metavar="A,B", help=f"Of {', '.join(comparable_models())}; or all."),
     ] = None,
     layout: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --wakes; without it the study is run first.")

@@ -18,6 +18,7 @@ from windcolony.compiled import bilinear, inlined, kernel
 
 PARK, GAUSSIAN, TABULATED = range(3)
 SEA_ROUGHNESS_M = 0.0002
+IEA37_EXPANSION = 0.0324555
 ABREAST_M = 1e-10  # PyWake's threshold for being downwind.
 TAN_EIGHTH = math.tan(math.pi / 8)
 
@@ -155,7 +156,7 @@ class GaussianDeficit(Deficit):
     """The Gaussian wake of IEA Wind Task 37, with its constant thrust coefficient of 8/9."""
 
     rotor_diameter_m: float
-    expansion: float = 0.0324555
+    expansion: float = IEA37_EXPANSION
 
     def shape(self, rough: bool = False) -> Shape:
         first_width = self.rotor_diameter_m / math.sqrt(8)

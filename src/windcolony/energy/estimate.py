@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, LastLayout, Layout
 from windcolony.energy.deficits import TABULATED, Deficit, Shape
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
 
@@ -48,20 +48,18 @@ class ExternalModel(EnergyModel):
 
     def __init__(self, plant: Plant | None) -> None:
         self.plant = plant
-        self._last: tuple[bytes, tuple[Array, Array]] | None = None
+        self._flows: LastLayout[tuple[Array, Array]] = LastLayout()
 
     @abstractmethod
-    def _simulate(self, xy: Array) -> tuple[Array, Array]:
+    def simulate(self, layout: Layout) -> tuple[Array, Array]:
         """See `flow_cases`."""
 
     @abstractmethod
-    def _speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
+    def speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
         """The share of the free speed that is left to a turbine due south of another, by wind direction."""
 
-    def flow_cases(self, xy: Array) -> tuple[Array, Array]:
-        if self._last is None or self._last[0] != xy.tobytes():  # Several figures are asked of one layout in a row.
-            self._last = xy.tobytes(), self._simulate(xy)
-        return self._last[1]
+    def flow_cases(self, layout: Layout) -> tuple[Array, Array]:
+        return self._flows.of(layout, self.simulate)
 
     @cached_property
     def _estimate(self) -> CompiledModel | None:
@@ -71,7 +69,7 @@ class ExternalModel(EnergyModel):
         speeds = np.linspace(turbine.speeds_m_s[0], 30, 1000)
         speed = speeds[np.argmax(turbine.power_w(speeds) >= turbine.rated_power_w / 2)]  # Where wakes cost most.
         strength = max(1 - np.sqrt(1 - min(float(turbine.ct(speed)), 1)), 1e-6)
-        shares = np.array([self._speed_shares(gap * turbine.rotor_diameter_m, ANGLES_DEG, speed) for gap in GAPS_D])
+        shares = np.array([self.speed_shares(gap * turbine.rotor_diameter_m, ANGLES_DEG, speed) for gap in GAPS_D])
         return CompiledModel(
             self.plant, tabulate_deficit(np.maximum(1 - shares, 0) / strength, turbine.rotor_diameter_m)
         )

@@ -1,14 +1,15 @@
 """Any FLORIS model as an energy model."""
 
 import copy
-from typing import Any
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from floris import FlorisModel
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.estimate import ExternalModel
-from windcolony.energy.model import Plant
+from windcolony.energy.model import EnergyModel, Plant, WakeOptions
 from windcolony.errors import InputError, unknown
 from windcolony.turbine import AIR_DENSITY_KG_M3
 
@@ -16,14 +17,15 @@ CHUNK = 40_000  # Turbines times flow cases in one call. More would only fall ou
 OWN_SUBMODELS = {"empirical_gauss": ("empirical_gauss", "wake_induced_mixing")}
 
 
-def floris_model(velocity_model: str, plant: Plant, parameters: dict[str, Any]) -> Any:
+def floris_model(velocity_model: str, plant: Plant, parameters: WakeOptions) -> FlorisModel:
     """FLORIS's defaults with a velocity model, and with the turbine and the unsheared wind that PyWake gets."""
     config, turbine = FlorisModel.get_defaults(), plant.turbine
     wake, defaults = config["wake"], config["wake"]["wake_velocity_parameters"]
     if velocity_model not in defaults:
         raise InputError(unknown("FLORIS velocity model", velocity_model, defaults))
-    for name in parameters.keys() - defaults[velocity_model].keys():
-        raise InputError(unknown(f"option of FLORIS's {velocity_model}", name, defaults[velocity_model]))
+    for name in parameters:
+        if name not in defaults[velocity_model]:
+            raise InputError(unknown(f"option of FLORIS's {velocity_model}", name, defaults[velocity_model]))
     defaults[velocity_model].update(parameters)
     deflection, turbulence = OWN_SUBMODELS.get(velocity_model, ("none", "crespo_hernandez"))  # No turbine is yawed.
     wake["model_strings"].update(
@@ -47,38 +49,63 @@ def floris_model(velocity_model: str, plant: Plant, parameters: dict[str, Any]) 
     return FlorisModel(config)
 
 
-class FlorisEnergy(ExternalModel):
-    """Runs a copy of a FLORIS model on a list of flow cases: rows of direction, speed, turbulence and hours."""
+class FlowCases(NamedTuple):
+    """Columns with an entry for each of FLORIS's flow cases."""
 
-    def __init__(self, model: Any, cases: Array, plant: Plant | None, fixed: Array) -> None:
+    directions_deg: Array
+    speeds_m_s: Array
+    turbulence_intensities: Array
+    hours: Array  # A year.
+
+    def split(self, parts: int) -> list["FlowCases"]:
+        return [FlowCases(*columns) for columns in zip(*(np.array_split(column, parts) for column in self))]
+
+
+class FlorisEnergy(ExternalModel):
+    """Runs a copy of a FLORIS model on a list of flow cases."""
+
+    def __init__(self, model: FlorisModel, cases: FlowCases, plant: Plant | None, fixed: Points) -> None:
         super().__init__(plant)
         self.model, self.cases, self.fixed = copy.deepcopy(model), cases, fixed
 
-    @staticmethod
-    def on_plant(model: Any, plant: Plant, turbulence_intensity: float) -> "FlorisEnergy":
-        rose = plant.rose
-        directions, speeds = np.nonzero(rose.probability_lk)
-        columns = rose.directions_l[directions], rose.speeds_lk[directions, speeds], turbulence_intensity
-        cases = np.column_stack(np.broadcast_arrays(*columns, rose.probability_lk[directions, speeds] * rose.hours))
-        return FlorisEnergy(model, cases, plant, plant.fixed)
-
-    def _run(self, xy: Array, cases: Array) -> Any:
-        directions, speeds, turbulence = cases.T[:3].copy()
+    def _run(self, layout: Layout, cases: FlowCases) -> FlorisModel:
+        x, y = layout.T
         self.model.reset_operation()
         self.model.set(
-            layout_x=xy[:, 0], layout_y=xy[:, 1], wind_directions=directions, wind_speeds=speeds,
-            turbulence_intensities=turbulence,
-        )  # fmt: skip
+            layout_x=x,
+            layout_y=y,
+            wind_directions=cases.directions_deg,
+            wind_speeds=cases.speeds_m_s,
+            turbulence_intensities=cases.turbulence_intensities,
+        )
         self.model.run()
         return self.model
 
-    def _simulate(self, xy: Array) -> tuple[Array, Array]:
-        everyone = np.r_[xy, self.fixed]
-        chunks = np.array_split(self.cases, min(1 + len(self.cases) * len(everyone) // CHUNK, len(self.cases)))
+    def simulate(self, layout: Layout) -> tuple[Array, Array]:
+        everyone, count = np.r_[layout, self.fixed], len(self.cases.hours)
+        chunks = self.cases.split(min(1 + count * len(everyone) // CHUNK, count))
         power_ci = np.concatenate([self._run(everyone, chunk).get_turbine_powers() for chunk in chunks])
-        return np.nan_to_num(power_ci.T[: len(xy)]), self.cases[:, 3]
+        return np.nan_to_num(power_ci.T[: len(layout)]), self.cases.hours
 
-    def _speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
-        cases = np.column_stack(np.broadcast_arrays(directions_deg, speed_m_s, self.cases[:, 2].mean()))
-        speeds = self._run(np.array([[0, 0], [0, -gap_m]]), cases).turbine_average_velocities
-        return speeds[:, 1] / speeds[0, 0]
+    def speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
+        ones = np.ones(len(directions_deg))
+        cases = FlowCases(directions_deg, speed_m_s * ones, self.cases.turbulence_intensities.mean() * ones, ones)
+        ahead, behind = self._run(np.array([[0, 0], [0, -gap_m]]), cases).turbine_average_velocities.T
+        return behind / ahead[0]
+
+
+def floris_energy(velocity_model: str, plant: Plant, turbulence_intensity: float, options: WakeOptions) -> EnergyModel:
+    """FLORIS's defaults with one of its velocity models, on the flow cases of a plant."""
+    rose = plant.rose
+    directions, speeds = np.nonzero(rose.probability_lk)
+    cases = FlowCases(
+        rose.directions_l[directions].astype(float),
+        rose.speeds_lk[directions, speeds],
+        np.full(len(directions), turbulence_intensity),
+        rose.probability_lk[directions, speeds] * rose.hours,
+    )
+    return FlorisEnergy(floris_model(velocity_model, plant, options), cases, plant, plant.fixed)
+
+
+floris_jensen = partial(floris_energy, "jensen")
+floris_gauss = partial(floris_energy, "gauss")

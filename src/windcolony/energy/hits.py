@@ -5,11 +5,11 @@ and with the same deficit, the other way round, in the opposite ones. Each pair 
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.compiled import FAR, inlined, kernel
 from windcolony.energy.deficits import Shape, squared_deficits
 from windcolony.energy.response import Response
@@ -30,7 +30,7 @@ class Wakes(NamedTuple):
     cosines: Array
     wrapped: Array  # Position in those to direction.
     opposite: Array  # Direction to the opposite one.
-    fixed: Array  # Turbines (f, 2) that cast wakes, but whose energy is not the farm's.
+    fixed: Points  # Turbines (f, 2) that cast wakes, but whose energy is not the farm's.
 
 
 class Hits(NamedTuple):
@@ -102,7 +102,14 @@ def _windows(wakes: Wakes, x: float, y: float, xs: Array, ys: Array, first: Arra
 
 @inlined
 def _note_hit(
-    wakes: Wakes, hits: Hits, h: Any, subject: int, other: int, east: float, north: float, position: Any
+    wakes: Wakes,
+    hits: Hits,
+    h: np.uint64,
+    subject: int,
+    other: int,
+    east: float,
+    north: float,
+    position: np.uint64 | int,
 ) -> None:
     sine, cosine = wakes.sines[position], wakes.cosines[position]
     hits.downwind[h], hits.crosswind[h] = east * sine + north * cosine, abs(east * cosine - north * sine)

@@ -1,12 +1,18 @@
-"""Energy models: what all of them offer, and the compiled one."""
+"""Energy models: what all of them offer, and the compiled one.
+
+The compiled one sums each turbine's squared deficits by direction (`energy/sums`) and looks up the energy of each sum
+(`energy/response`). Its gradient is the chain rule through those two steps, over the pairs that wake each other.
+"""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import kernel
 from windcolony.energy.deficits import Deficit
 from windcolony.energy.hits import NO_TABLE, Wakes, fill_squares, find_hits
@@ -15,6 +21,8 @@ from windcolony.energy.sums import Sums, empty_sums, rebuild
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import Rose
 
+WakeOptions = Mapping[str, float | list[float]]
+
 
 @dataclass(frozen=True, eq=False)
 class Plant:
@@ -22,7 +30,7 @@ class Plant:
 
     turbine: Turbine
     rose: Rose
-    fixed: Array = field(default_factory=lambda: np.zeros((0, 2)))
+    fixed: Points = field(default_factory=lambda: np.zeros((0, 2)))
 
     @property
     def free_aep_gwh(self) -> float:
@@ -35,41 +43,50 @@ class EnergyModel(ABC):
     """Layout (n, 2) to energy."""
 
     plant: Plant | None
-    fixed: Array
+    fixed: Points
     exact = False
     """Whether `compiled` gives this model's own figures, and not an estimate of them."""
 
     @abstractmethod
-    def flow_cases(self, xy: Array) -> tuple[Array, Array]:
+    def flow_cases(self, layout: Layout) -> tuple[Array, Array]:
         """Power in W by turbine and flow case (i, c), and the hours a year of each case (c)."""
 
     def compiled(self) -> "CompiledModel | None":
         """A model with kernels for the search to run on, if there is one."""
         return None
 
-    def aep_by_turbine(self, xy: Array) -> Array:
+    def aep_by_turbine(self, layout: Layout) -> Array:
         """GWh a year."""
-        power_ic, hours_c = self.flow_cases(xy)
+        power_ic, hours_c = self.flow_cases(layout)
         return power_ic @ hours_c * 1e-9
 
-    def aep(self, xy: Array) -> float:
+    def aep(self, layout: Layout) -> float:
         """GWh a year."""
-        return float(self.aep_by_turbine(xy).sum())
+        return float(self.aep_by_turbine(layout).sum())
 
-    def gradient(self, xy: Array) -> Array:
+    def gradient(self, layout: Layout) -> Array:
         """GWh a year for each metre (n, 2). By default from central differences."""
-        steps = np.eye(xy.size).reshape(-1, *xy.shape) * 0.05
-        return np.array([self.aep(xy + step) - self.aep(xy - step) for step in steps]).reshape(xy.shape) / 0.1
+        steps = np.eye(layout.size).reshape(-1, *layout.shape) * 0.05
+        return (
+            np.array([self.aep(layout + step) - self.aep(layout - step) for step in steps]).reshape(layout.shape) / 0.1
+        )
 
 
-def direction_slots(directions_l: Array) -> tuple[int, Array] | None:
-    """The smallest even compass that has all directions among its points, and the point of each."""
+class Compass(NamedTuple):
+    """An even number of evenly spaced directions, and which of them each direction of a rose is."""
+
+    points: int
+    slots_l: Array
+
+
+def direction_slots(directions_l: Array) -> Compass | None:
+    """The smallest even compass that has all directions among its points; None if there is none."""
     turns = (directions_l - directions_l[0]) % 360 / 360
     for count in range(2, 1441, 2):
         slots = np.round(turns * count)
         if np.abs(slots - turns * count).max() < 1e-8:
             slots = slots.astype(int) % count
-            return (count, slots) if len(set(slots)) == len(slots) else None
+            return Compass(count, slots) if len(set(slots)) == len(slots) else None
     return None
 
 
@@ -123,30 +140,30 @@ class CompiledModel(EnergyModel):
         opposite = np.roll(directions, count // 2)
         return Wakes(self.deficit.shape(), response, first_rad, sines, cosines, np.tile(directions, 4), opposite, fixed)
 
-    def _sums(self, xy: Array) -> Sums:
-        sums = empty_sums(self.wakes, len(xy))
-        sums.xs[: len(xy)], sums.ys[: len(xy)] = xy.T
+    def _sums(self, layout: Layout) -> Sums:
+        sums = empty_sums(self.wakes, len(layout))
+        sums.xs[: len(layout)], sums.ys[: len(layout)] = layout.T
         rebuild(self.wakes, NO_TABLE, sums)
         return sums
 
-    def aep_by_turbine(self, xy: Array) -> Array:
-        return self._sums(xy).energy_il.sum(axis=1)
+    def aep_by_turbine(self, layout: Layout) -> Array:
+        return self._sums(layout).energy_il.sum(axis=1)
 
-    def flow_cases(self, xy: Array) -> tuple[Array, Array]:
+    def flow_cases(self, layout: Layout) -> tuple[Array, Array]:
         turbine, rose = self.plant.turbine, self.plant.rose
         directions, speeds = np.nonzero(rose.probability_lk)
         free_c = rose.speeds_lk[directions, speeds]
-        deficits_ic = np.sqrt(self._sums(xy).squares_il)[:, self._slots[directions]]
+        deficits_ic = np.sqrt(self._sums(layout).squares_il)[:, self._slots[directions]]
         power_ic = turbine.power_w(free_c * (1 - self.deficit.strength(turbine.ct(free_c)) * deficits_ic))
         return power_ic, rose.probability_lk[directions, speeds] * rose.hours
 
-    def gradient(self, xy: Array) -> Array:
-        wakes, sums = self.wakes, self._sums(xy)
+    def gradient(self, layout: Layout) -> Array:
+        wakes, sums = self.wakes, self._sums(layout)
         _loss_by_square(wakes.response, sums.squares_il)
         loss_il = np.r_[sums.squares_il, np.zeros((len(wakes.fixed), self._points))]
-        everyone = np.r_[xy, wakes.fixed]
+        everyone = np.r_[layout, wakes.fixed]
         gradient, hits = np.zeros_like(everyone), sums.hits
-        for i in range(len(xy)):
+        for i in range(len(layout)):
             live = np.flatnonzero(hits.square[: _hits_of(wakes, sums, i)])
             other, direction = hits.other[live], hits.direction[live]
             along, across = self.deficit.slopes(hits.downwind[live], hits.crosswind[live])
@@ -155,8 +172,8 @@ class CompiledModel(EnergyModel):
             )
             upwind = np.c_[wakes.sines[direction], wakes.cosines[direction]]
             sideways = np.c_[upwind[:, 1], -upwind[:, 0]]
-            side = np.sign(((everyone[other] - xy[i]) * sideways).sum(axis=1))
+            side = np.sign(((everyone[other] - layout[i]) * sideways).sum(axis=1))
             pulls = weight[:, None] * (along[:, None] * upwind + (across * side)[:, None] * sideways)
             np.add.at(gradient, other, pulls)
             gradient[i] -= pulls.sum(axis=0)
-        return gradient[: len(xy)]
+        return gradient[: len(layout)]

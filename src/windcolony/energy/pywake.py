@@ -1,23 +1,25 @@
 """Any PyWake wind farm model as an energy model, and our values as PyWake's."""
 
 import copy
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-import xarray as xr
-from py_wake.site import UniformSite, XRSite
+from numpy.typing import ArrayLike
+from py_wake.site import UniformSite
 from py_wake.utils.gradients import autograd
+from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 from py_wake.wind_turbines import WindTurbine
 from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt, PowerCtTabular
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.estimate import ExternalModel
 from windcolony.energy.model import Plant
+from windcolony.energy.pywake_internals import LocalWind, SiteWithOwnCases
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import HOURS_A_YEAR, USUAL_TURBULENCE, Rose
 
 
-def pywake_curves(turbine: Turbine) -> Any:
+def pywake_curves(turbine: Turbine) -> CubePowerSimpleCt | PowerCtTabular:
     """A turbine's power and thrust, as PyWake takes them."""
     if turbine.cubic and len(turbine.speeds_m_s) == 3 and not np.ptp(turbine.cts):
         cut_in, rated, cut_out = turbine.speeds_m_s
@@ -26,52 +28,70 @@ def pywake_curves(turbine: Turbine) -> Any:
     return PowerCtTabular(speeds, powers, "W", cts)
 
 
-def pywake_turbine(turbine: Turbine) -> Any:
+def pywake_turbine(turbine: Turbine) -> WindTurbine:
     return WindTurbine(turbine.name, turbine.rotor_diameter_m, turbine.hub_height_m, pywake_curves(turbine))
 
 
-class RoseSite(XRSite):
+class RoseSite(SiteWithOwnCases):
     """A site whose default flow cases are those of a rose. It answers for no others."""
 
     def __init__(self, rose: Rose, turbulence_intensity: float) -> None:
-        super().__init__(xr.Dataset({"P": 1.0, "TI": turbulence_intensity}), default_ws=rose.speeds_lk[0])
-        self.rose, self.default_wd = rose, rose.directions_l
+        super().__init__(turbulence_intensity, rose.directions_l, rose.speeds_lk[0])
+        self.rose = rose
 
-    def _local_wind(self, localWind: Any, ws_bins: Any = None) -> Any:
-        wind = super()._local_wind(localWind, ws_bins)
+    def fill_cases(self, wind: LocalWind) -> None:
         rows = np.argmin(np.abs(wind.wd[:, None] - self.rose.directions_l), axis=1)
         wind["WS_ilk"], wind["P_ilk"] = self.rose.speeds_lk[None, rows], self.rose.probability_lk[None, rows]
-        return wind
+
+
+class Flow(NamedTuple):
+    """By turbine i, direction l and speed k."""
+
+    speed_ilk: Array  # At the rotor, in m/s.
+    power_ilk: Array  # W.
+    probability_ilk: Array
+
+
+def run_pywake(model: WindFarmModel, x: ArrayLike, y: ArrayLike, wd: ArrayLike | None, ws: ArrayLike | None) -> Flow:
+    """Without PyWake's dataset of results, which takes as long to build as a small farm to run."""
+    speed_ilk, _, power_ilk, _, wind, _ = model(x, y, wd=wd, ws=ws, return_simulationResult=False)
+    return Flow(speed_ilk, power_ilk, wind.P_ilk)
 
 
 class PyWakeModel(ExternalModel):
     """Runs a wind farm model on the directions `wd` and speeds `ws`, or on its site's defaults."""
 
-    def __init__(self, model: Any, plant: Plant | None, fixed: Array, wd: Any = None, ws: Any = None) -> None:
+    def __init__(
+        self,
+        model: WindFarmModel,
+        plant: Plant | None,
+        fixed: Points,
+        wd: ArrayLike | None = None,
+        ws: ArrayLike | None = None,
+    ) -> None:
         super().__init__(plant)
-        self.model, self.fixed, self._cases = model, fixed, {"wd": wd, "ws": ws}
+        self.model, self.fixed, self.wd, self.ws = model, fixed, wd, ws
         self._hours = plant.rose.hours if plant else HOURS_A_YEAR
 
-    def _run(self, x: Any, y: Any, model: Any = None, **cases: Any) -> tuple[Any, ...]:
-        return (model or self.model)(x, y, return_simulationResult=False, **(cases or self._cases))
-
-    def _simulate(self, xy: Array) -> tuple[Array, Array]:
-        _, _, power_ilk, _, wind, _ = self._run(*np.r_[xy, self.fixed].T)
-        probability_ilk = np.broadcast_to(wind.P_ilk, power_ilk.shape)[: len(xy)]
+    def simulate(self, layout: Layout) -> tuple[Array, Array]:
+        n, (x, y) = len(layout), np.r_[layout, self.fixed].T
+        flow = run_pywake(self.model, x, y, self.wd, self.ws)
+        probability_ilk = np.broadcast_to(flow.probability_ilk, flow.power_ilk.shape)[:n]
         shared_lk = probability_ilk.mean(axis=0)
         # On a site that varies, each turbine's own probabilities go into its power.
-        power_ilk = power_ilk[: len(xy)] * probability_ilk / np.where(shared_lk > 0, shared_lk, 1)
-        return power_ilk.reshape(len(xy), -1), shared_lk.ravel() * self._hours
+        power_ilk = flow.power_ilk[:n] * probability_ilk / np.where(shared_lk > 0, shared_lk, 1)
+        return power_ilk.reshape(n, -1), shared_lk.ravel() * self._hours
 
-    def _speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
+    def speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
         wind = self.model.site.local_wind([0.0], [0.0], [self.model.windTurbines.hub_height()])
         pair = copy.copy(self.model)
         pair.site = UniformSite(ti=float(np.mean(wind.get("TI_ilk", USUAL_TURBULENCE))))
-        return self._run([0.0, 0.0], [0.0, -gap_m], pair, wd=directions_deg, ws=[speed_m_s])[0][1, :, 0] / speed_m_s
+        _, behind_lk = run_pywake(pair, [0.0, 0.0], [0.0, -gap_m], directions_deg, [speed_m_s]).speed_ilk
+        return behind_lk[:, 0] / speed_m_s
 
-    def gradient(self, xy: Array) -> Array:
-        def aep(x: Any, y: Any) -> Any:
-            _, _, power_ilk, _, wind, _ = self._run(x, y)
-            return (power_ilk * wind.P_ilk)[: len(xy)].sum() * self._hours * 1e-9
+    def gradient(self, layout: Layout) -> Array:
+        def aep(x: Array, y: Array) -> float:
+            flow = run_pywake(self.model, x, y, self.wd, self.ws)
+            return (flow.power_ilk * flow.probability_ilk)[: len(layout)].sum() * self._hours * 1e-9
 
-        return np.column_stack(autograd(aep, True, argnum=[0, 1])(*np.r_[xy, self.fixed].T))[: len(xy)]
+        return np.column_stack(autograd(aep, True, argnum=[0, 1])(*np.r_[layout, self.fixed].T))[: len(layout)]

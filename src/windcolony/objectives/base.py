@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Layouts, Points
 from windcolony.energy.deficits import ParkDeficit
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant
 from windcolony.objectives.kernels import FastObjective, Terms
+from windcolony.objectives.settings import StudyParts
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import Rose
 
@@ -18,33 +19,49 @@ class Objective(ABC):
 
     name: str
     unit: str
+    output: str
+    """The name of its component's output."""
+    output_units: str | None = None
+    """In OpenMDAO's spelling, which knows no currencies."""
     sign = 1.0
     exact = True
     """Whether `fast` gives this objective's own figures, and not an estimate."""
 
+    @classmethod
+    def for_study(cls, parts: StudyParts) -> "Objective":
+        """Needed by those that a study can name: see `objectives/catalog`."""
+        raise NotImplementedError
+
+    @property
+    def neighbours(self) -> Points | None:
+        """The fixed turbines in the objective's wake model, if it has one."""
+        return None
+
     @abstractmethod
-    def value(self, xy: Array) -> float:
+    def value(self, layout: Layout) -> float:
         """The figure, from the exact model."""
 
     @abstractmethod
-    def gradient(self, xy: Array) -> Array:
+    def gradient(self, layout: Layout) -> Array:
         """The figure's change for each metre (n, 2)."""
 
     @abstractmethod
-    def fast(self, anchor: Array) -> FastObjective | None:
+    def fast(self, anchor: Layout) -> FastObjective | None:
         """The objective on kernels, if it can be. An estimate is made to agree with it at the layout `anchor`."""
 
-    def values(self, layouts: Array) -> Array:
+    def values(self, layouts: Layouts) -> Array:
         """The exact figure of each layout (m, n, 2)."""
         fast = self.fast(layouts[0]) if self.exact else None
-        return self.sign * fast.score(layouts) if fast else np.array([self.value(xy) for xy in layouts])
+        if fast:
+            return self.sign * fast.score(layouts)
+        return np.array([self.value(layout) for layout in layouts])
 
     def scores(self, designs: Array) -> Array:
         """Rows of exact cost and no violation, for feasible layouts laid flat."""
         return np.c_[self.sign * self.values(designs.reshape(len(designs), -1, 2)), np.zeros(len(designs))]
 
 
-def on_kernels(energy: EnergyModel, terms: Terms, anchor: Array) -> FastObjective | None:
+def on_kernels(energy: EnergyModel, terms: Terms, anchor: Layout) -> FastObjective | None:
     """Put terms on a model's kernels. Estimated energy is scaled to the model's own at the anchor."""
     compiled = energy.compiled()
     if compiled is None:
@@ -55,7 +72,7 @@ def on_kernels(energy: EnergyModel, terms: Terms, anchor: Array) -> FastObjectiv
 
 
 @cache
-def calm() -> CompiledModel:
+def no_wind() -> CompiledModel:
     """A model for the kernels to carry when an objective has no use for energy."""
     turbine = Turbine("", 1.0, 1.0, np.arange(2.0), np.zeros(2), np.arange(2.0), np.zeros(2))
     return CompiledModel(Plant(turbine, Rose(np.zeros(1), np.zeros((1, 1)), np.ones((1, 1)))), ParkDeficit(0.5, 0.0))

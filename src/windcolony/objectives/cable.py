@@ -1,27 +1,32 @@
 """The objectives that take the minimum spanning tree for the cables."""
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.cables.tree import spanning_tree, tree_gradient
 from windcolony.energy.model import EnergyModel
-from windcolony.objectives.base import Objective, calm, on_kernels
+from windcolony.objectives.base import Objective, no_wind, on_kernels
 from windcolony.objectives.kernels import OUTLAY, RATIO, FastObjective, Terms
+from windcolony.objectives.settings import CABLE_COST_PER_KM, StudyParts
 
-CABLE_COST_PER_KM = 60_000 * 1.5  # EUR a day for the vessel, times days per km (Park et al. 2026, Eq. 11).
+
+def tree_length_m(layout: Layout) -> float:
+    _, metres = spanning_tree(layout)
+    return metres
 
 
 class CableLength(Objective):
     """The length of the minimum spanning tree."""
 
     name, unit = "cable-length", "km"
+    output, output_units = "cable_length", "km"
 
-    def value(self, xy: Array) -> float:
-        return spanning_tree(xy)[1] / 1e3
+    def value(self, layout: Layout) -> float:
+        return tree_length_m(layout) / 1e3
 
-    def gradient(self, xy: Array) -> Array:
-        return tree_gradient(xy) / 1e3
+    def gradient(self, layout: Layout) -> Array:
+        return tree_gradient(layout) / 1e3
 
-    def fast(self, anchor: Array) -> FastObjective | None:
-        return on_kernels(calm(), Terms(OUTLAY, per_metre=1e-3), anchor)
+    def fast(self, anchor: Layout) -> FastObjective | None:
+        return on_kernels(no_wind(), Terms(OUTLAY, per_metre=1e-3), anchor)
 
 
 class CableCostPerEnergy(Objective):
@@ -31,6 +36,7 @@ class CableCostPerEnergy(Objective):
     """
 
     name = "cable-cost-per-aep"
+    output, output_units = "cable_cost_per_aep", "1/(MW*h)"
 
     def __init__(
         self, energy: EnergyModel, cost_per_km: float = CABLE_COST_PER_KM, per_gwh: float = 1e3, unit: str = "EUR/MWh"
@@ -38,15 +44,26 @@ class CableCostPerEnergy(Objective):
         self.energy, self.exact, self.unit = energy, energy.exact, unit
         self._terms = Terms(RATIO, per_gwh=float(per_gwh), per_metre=cost_per_km / 1e3)
 
+    @classmethod
+    def for_study(cls, parts: StudyParts) -> Objective:
+        settings = parts.settings
+        if settings.per == "mwh":
+            return cls(parts.energy, settings.cost_per_km, 1e3, f"{settings.currency}/MWh")
+        return cls(parts.energy, settings.cost_per_km, 1e3 / parts.hours_per_year, f"{settings.currency}/MW")
+
+    @property
+    def neighbours(self) -> Points:
+        return self.energy.fixed
+
     def _per_metre(self, aep_gwh: float) -> float:
         return self._terms.per_metre / max(self._terms.per_gwh * aep_gwh, 1e-30)
 
-    def value(self, xy: Array) -> float:
-        return self._per_metre(self.energy.aep(xy)) * spanning_tree(xy)[1]
+    def value(self, layout: Layout) -> float:
+        return self._per_metre(self.energy.aep(layout)) * tree_length_m(layout)
 
-    def gradient(self, xy: Array) -> Array:
-        aep_gwh, metres = self.energy.aep(xy), spanning_tree(xy)[1]
-        return self._per_metre(aep_gwh) * (tree_gradient(xy) - metres / aep_gwh * self.energy.gradient(xy))
+    def gradient(self, layout: Layout) -> Array:
+        aep_gwh, metres = self.energy.aep(layout), tree_length_m(layout)
+        return self._per_metre(aep_gwh) * (tree_gradient(layout) - metres / aep_gwh * self.energy.gradient(layout))
 
-    def fast(self, anchor: Array) -> FastObjective | None:
+    def fast(self, anchor: Layout) -> FastObjective | None:
         return on_kernels(self.energy, self._terms, anchor)

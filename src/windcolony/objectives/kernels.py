@@ -1,11 +1,16 @@
-"""An objective as the kernels take it: score a whole population, or the move of one turbine."""
+"""An objective as the kernels take it: score a whole population, or the move of one turbine.
+
+Every such cost is made of three parts: the AEP, the length of the spanning tree, and what a map charges for each
+turbine's place. `RunningCost` keeps all three up to date as one turbine is lifted, priced at other places, and
+dropped, so that a move takes time in proportion to the number of turbines and not to its square.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Layouts
 from windcolony.cables.tree import Tree, build_tree, drop_into_tree, empty_tree, hang, lift_from_tree, probe_tree
 from windcolony.compiled import bilinear, in_threads, inlined, kernel
 from windcolony.energy.deficits import Shape
@@ -29,7 +34,7 @@ class Terms(NamedTuple):
     map: Array = np.zeros((0, 0))
 
 
-class Farm(NamedTuple):
+class RunningCost(NamedTuple):
     """An objective together with one layout's running sums."""
 
     terms: Terms
@@ -60,75 +65,75 @@ def _cost(terms: Terms, aep_gwh: float, tree_m: float, placed: float) -> float:
 
 
 @kernel
-def _stand(farm: Farm, layout: Array, nodes: Array) -> float:
+def _stand(running: RunningCost, layout: Layout, nodes: Array) -> float:
     """Put all turbines in their places, and return the spanning tree's length if it counts."""
-    terms, sums, n = farm.terms, farm.sums, len(layout)
-    farm.placed[0] = 0.0
+    terms, sums, n = running.terms, running.sums, len(layout)
+    running.placed[0] = 0.0
     for i in range(n):
         sums.xs[i], sums.ys[i], sums.nodes[i] = layout[i, 0], layout[i, 1], nodes[i]
-        farm.placed[0] += _on_map(terms, layout[i, 0], layout[i, 1])
-    return build_tree(farm.tree, sums.xs, sums.ys, n) if terms.per_metre else 0.0
+        running.placed[0] += _on_map(terms, layout[i, 0], layout[i, 1])
+    return build_tree(running.tree, sums.xs, sums.ys, n) if terms.per_metre else 0.0
 
 
 @kernel
-def settle(farm: Farm, layout: Array, nodes: Array) -> float:
+def settle(running: RunningCost, layout: Layout, nodes: Array) -> float:
     """Stand the turbines at `layout` (n, 2), which with a pair table is on `nodes`, and return the cost."""
-    tree_m = _stand(farm, layout, nodes)
-    aep_gwh = rebuild(farm.wakes, farm.table, farm.sums) if farm.terms.form != OUTLAY else 0.0
-    return _cost(farm.terms, aep_gwh, tree_m, farm.placed[0])
+    tree_m = _stand(running, layout, nodes)
+    aep_gwh = rebuild(running.wakes, running.table, running.sums) if running.terms.form != OUTLAY else 0.0
+    return _cost(running.terms, aep_gwh, tree_m, running.placed[0])
 
 
 @kernel
-def cost_given_energy(farm: Farm, layout: Array, nodes: Array, aep_gwh: float) -> float:
-    """A layout's cost if it had this AEP. The farm must be settled again before any move."""
-    tree_m = _stand(farm, layout, nodes)
-    return _cost(farm.terms, aep_gwh, tree_m, farm.placed[0])
+def cost_given_energy(running: RunningCost, layout: Layout, nodes: Array, aep_gwh: float) -> float:
+    """A layout's cost if it had this AEP. The running sums must be settled again before any move."""
+    tree_m = _stand(running, layout, nodes)
+    return _cost(running.terms, aep_gwh, tree_m, running.placed[0])
 
 
 @kernel
-def lift_turbine(farm: Farm, i: int) -> None:
+def lift_turbine(running: RunningCost, i: int) -> None:
     """Take turbine i out of the farm."""
-    sums = farm.sums
-    farm.placed[0] -= _on_map(farm.terms, sums.xs[i], sums.ys[i])
-    lift(farm.wakes, farm.table, sums, i)
-    if farm.terms.per_metre:
-        lift_from_tree(farm.tree, sums.xs, sums.ys, len(sums.nodes), i)
+    sums = running.sums
+    running.placed[0] -= _on_map(running.terms, sums.xs[i], sums.ys[i])
+    lift(running.wakes, running.table, sums, i)
+    if running.terms.per_metre:
+        lift_from_tree(running.tree, sums.xs, sums.ys, len(sums.nodes), i)
 
 
 @inlined
-def cost_with(farm: Farm, x: float, y: float, node: int) -> float:
+def cost_with(running: RunningCost, x: float, y: float, node: int) -> float:
     """The cost with one more turbine at a place. A turbine must have been lifted, or `prepare_to_add` called."""
-    terms = farm.terms
-    aep_gwh = probe(farm.wakes, farm.table, farm.sums, x, y, node) if terms.form != OUTLAY else 0.0
-    tree_m = probe_tree(farm.tree, x, y) if terms.per_metre else 0.0
-    return _cost(terms, aep_gwh, tree_m, farm.placed[0] + _on_map(terms, x, y))
+    terms = running.terms
+    aep_gwh = probe(running.wakes, running.table, running.sums, x, y, node) if terms.form != OUTLAY else 0.0
+    tree_m = probe_tree(running.tree, x, y) if terms.per_metre else 0.0
+    return _cost(terms, aep_gwh, tree_m, running.placed[0] + _on_map(terms, x, y))
 
 
 @kernel
-def drop_turbine(farm: Farm, i: int, x: float, y: float, node: int) -> None:
+def drop_turbine(running: RunningCost, i: int, x: float, y: float, node: int) -> None:
     """Put the lifted turbine i down."""
-    farm.placed[0] += _on_map(farm.terms, x, y)
-    drop(farm.wakes, farm.table, farm.sums, i, x, y, node)
-    if farm.terms.per_metre:
-        drop_into_tree(farm.tree, farm.sums.xs, farm.sums.ys, i)
+    running.placed[0] += _on_map(running.terms, x, y)
+    drop(running.wakes, running.table, running.sums, i, x, y, node)
+    if running.terms.per_metre:
+        drop_into_tree(running.tree, running.sums.xs, running.sums.ys, i)
 
 
 @kernel
-def prepare_to_add(farm: Farm) -> None:
+def prepare_to_add(running: RunningCost) -> None:
     """Make `cost_with` ready after a drop, in a farm that is being filled one turbine at a time."""
-    if farm.terms.per_metre:
-        hang(farm.tree, farm.sums.xs, farm.sums.ys, len(farm.sums.nodes))
+    if running.terms.per_metre:
+        hang(running.tree, running.sums.xs, running.sums.ys, len(running.sums.nodes))
 
 
 @kernel
-def _score(farm: Farm, layouts: Array, nodes: Array, costs: Array) -> None:
+def _score(running: RunningCost, layouts: Layouts, nodes: Array, costs: Array) -> None:
     for member in range(len(layouts)):
-        costs[member] = settle(farm, layouts[member], nodes[member])
+        costs[member] = settle(running, layouts[member], nodes[member])
 
 
 @dataclass(frozen=True, eq=False)
 class FastObjective:
-    """The two abilities of the fast path: `score` for populations and `farm` for single moves."""
+    """The two abilities of the fast path: `score` for populations and `running` for single moves."""
 
     terms: Terms
     wakes: Wakes
@@ -143,17 +148,17 @@ class FastObjective:
         alone = self.wakes._replace(fixed=np.zeros((0, 2)))
         return rebuild(alone, NO_TABLE, empty_sums(alone, 1))
 
-    def farm(self, n_turbines: int, table: PairTable = NO_TABLE) -> Farm:
+    def running(self, n_turbines: int, table: PairTable = NO_TABLE) -> RunningCost:
         """Running sums for a farm whose turbines are all lifted."""
         sums = empty_sums(self.wakes, n_turbines)
-        return Farm(self.terms, self.wakes, table, sums, empty_tree(n_turbines), np.zeros(1))
+        return RunningCost(self.terms, self.wakes, table, sums, empty_tree(n_turbines), np.zeros(1))
 
-    def score(self, layouts: Array, nodes: Array | None = None, table: PairTable = NO_TABLE) -> Array:
+    def score(self, layouts: Layouts, nodes: Array | None = None, table: PairTable = NO_TABLE) -> Array:
         """The cost of each layout (m, n, 2), on all cores. A pair table needs the layouts' nodes (m, n)."""
         layouts = np.require(layouts, float, ["C", "W"])
         count, n = layouts.shape[:2]
         indices = np.zeros((count, n), np.int64) if nodes is None else np.ascontiguousarray(nodes)
         costs = np.empty(count)
         least = 1 + 3_000_000 // (n * n * max(len(self.wakes.opposite), 16))  # Worth waking a thread for.
-        in_threads(lambda part: _score(self.farm(n, table), layouts[part], indices[part], costs[part]), count, least)
+        in_threads(lambda part: _score(self.running(n, table), layouts[part], indices[part], costs[part]), count, least)
         return costs

@@ -1,38 +1,41 @@
 """TOPFARM components for energy, cable length, their ratio and the alignment score."""
 
-from typing import Any
+from collections.abc import Mapping, MutableMapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from openmdao.core.analysis_error import AnalysisError
 from openmdao.core.explicitcomponent import ExplicitComponent
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.energy.model import EnergyModel
 from windcolony.errors import InputError, RunError
 from windcolony.objectives.alignment import WeightedAlignment
 from windcolony.objectives.base import Objective
-from windcolony.objectives.cable import CABLE_COST_PER_KM, CableCostPerEnergy, CableLength
+from windcolony.objectives.cable import CableCostPerEnergy, CableLength
 from windcolony.objectives.energy import AnnualEnergy
+from windcolony.objectives.settings import CABLE_COST_PER_KM
+from windcolony.plugins import topfarm_internals as topfarm
+from windcolony.plugins.openmdao_internals import model_of
 
-OUTPUTS = {  # By objective. OpenMDAO knows no currencies, so money has no unit.
-    "aep": ("AEP", "GW*h"),
-    "cable-length": ("cable_length", "km"),
-    "cable-cost-per-aep": ("cable_cost_per_aep", "1/(MW*h)"),
-    "alignment-score": ("alignment_score", None),
-    "network-cost": ("network_cost", None),
-    "lcoe": ("LCOE", "1/(MW*h)"),
-}
+if TYPE_CHECKING:
+    from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
 
-def neighbours(fixed: Any) -> Array:
-    points = np.zeros((0, 2)) if fixed is None or not len(fixed) else np.asarray(fixed, float)
+def neighbours(fixed: ArrayLike | None) -> Points:
+    """The components' argument `fixed`, checked."""
+    if fixed is None or not np.size(fixed):
+        return np.zeros((0, 2))
+    points = np.asarray(fixed, float)
     if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
         raise InputError(f"fixed must have a row [x, y] for each turbine, not the shape {points.shape}")
     return points
 
 
-def as_energy_model(model: Any, wd: Any, ws: Any, fixed: Any) -> EnergyModel:
+def as_energy_model(
+    model: "WindFarmModel", wd: ArrayLike | None, ws: ArrayLike | None, fixed: ArrayLike | None
+) -> EnergyModel:
     """PyWake takes seconds to import, so that waits until a component needs it."""
     from windcolony.plugins.recognize import energy_model
 
@@ -47,22 +50,25 @@ class LayoutComponent(ExplicitComponent):
         if not isinstance(n_wt, int | np.integer) or n_wt < 1:
             raise InputError(f"n_wt must be a whole number of turbines, at least 1, not {n_wt!r}")
         self.goal, self.n_wt, self.objective = goal, int(n_wt), objective
-        self.output_key, self.units = OUTPUTS[goal.name]
+        self.output_key, self.units = goal.output, goal.output_units
         self.output_unit, self.cost_factor = goal.unit, goal.sign  # A TopFarmGroup reads these.
         self.n_func_eval = self.n_grad_eval = 0  # As TOPFARM's own components count.
 
     def _factors(self) -> dict[str, float]:
-        return {self.output_key: 1.0, **({"cost": self.goal.sign} if self.objective else {})}
+        """Each output, as a multiple of the objective's figure."""
+        factors = {self.output_key: 1.0}
+        if self.objective:
+            factors["cost"] = self.goal.sign
+        return factors
 
     def _units(self) -> tuple[str | None, str | None]:
         """Of the inputs and of the output. TOPFARM refuses to connect a variable with units to one without, and its
         design variables, plots and cost components have none unless they are given some."""
-        model = self._problem_meta["model_ref"]()
-        if not hasattr(model, "constraint_components"):
+        model = model_of(self)
+        if not topfarm.is_topfarm(model):
             return "m", self.units
-        in_units = model.cost_comp.parent.design_vars.get("x", (None,))[-1]
-        alone = model.cost_comp is self and not hasattr(model, "plot_comp")
-        return "m" if in_units else None, self.units if alone else None
+        lengths = "m" if topfarm.coordinates_have_units(model) else None
+        return lengths, self.units if topfarm.feeds_nothing(model, self) else None
 
     def setup(self) -> None:
         lengths, units = self._units()
@@ -72,7 +78,7 @@ class LayoutComponent(ExplicitComponent):
             self.add_output(name, 0.0, units=None if name == "cost" else units, desc=self.goal.unit)
             self.declare_partials(name, ["x", "y"])
 
-    def compute(self, inputs: Any, outputs: Any) -> None:
+    def compute(self, inputs: Mapping[str, Array], outputs: MutableMapping[str, float]) -> None:
         self.n_func_eval += 1
         try:
             value = self.goal.value(np.column_stack([inputs["x"], inputs["y"]]))
@@ -81,7 +87,7 @@ class LayoutComponent(ExplicitComponent):
         for name, factor in self._factors().items():
             outputs[name] = factor * value
 
-    def compute_partials(self, inputs: Any, partials: Any) -> None:
+    def compute_partials(self, inputs: Mapping[str, Array], partials: MutableMapping[tuple[str, str], Array]) -> None:
         self.n_grad_eval += 1
         gradient = self.goal.gradient(np.column_stack([inputs["x"], inputs["y"]]))
         for name, factor in self._factors().items():
@@ -96,7 +102,7 @@ class AEPComponent(LayoutComponent):
 
     def __init__(
         self,
-        windFarmModel: Any,
+        windFarmModel: "WindFarmModel",
         n_wt: int,
         wd: ArrayLike | None = None,
         ws: ArrayLike | None = None,
@@ -122,7 +128,7 @@ class CableCostPerAEPComponent(LayoutComponent):
 
     def __init__(
         self,
-        windFarmModel: Any,
+        windFarmModel: "WindFarmModel",
         n_wt: int,
         wd: ArrayLike | None = None,
         ws: ArrayLike | None = None,

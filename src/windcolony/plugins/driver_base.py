@@ -2,40 +2,53 @@
 
 import math
 import secrets
-from dataclasses import replace
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
-import openmdao.core.problem
-from openmdao.core.driver import Driver
-from openmdao.recorders.sqlite_recorder import SqliteRecorder
 
-from windcolony.arrays import Array
 from windcolony.errors import InputError, unknown
+from windcolony.geometry.grid import Grid
 from windcolony.objectives.base import Objective
 from windcolony.placement.base import Placement
 from windcolony.placement.modes import DriverPlacement
 from windcolony.placement.rules import TOLERANCE_M
 from windcolony.placement.space import DesignSpace
-from windcolony.plugins.mpi import Ranks
-from windcolony.plugins.reading import Turbines, Variable, read_objective, read_turbines, read_variables
+from windcolony.plugins.mpi import MPIWorkers
+from windcolony.plugins.openmdao_internals import DriverBase
+from windcolony.plugins.planning import design_space, first_stage
+from windcolony.plugins.reading import Turbines, read_objective, read_turbines, read_variables
 from windcolony.plugins.runner import ModelRunner
+from windcolony.plugins.topfarm_internals import evaluations_left
 from windcolony.refine.plan import fast_stages, general_stages, usual_sizes
 from windcolony.schema import validated
-from windcolony.search.engine import Limits, Search, Spread, Task
+from windcolony.search.engine import Search
 from windcolony.search.optimizer import Optimizer
-from windcolony.search.population import Start
+from windcolony.search.state import Effort
+from windcolony.search.workers import Tasks, Workers
 
 WHOLE, NUMBER = (int, np.integer), (int, float, np.number)
 
 
-class PopulationDriver(Driver):
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A search on a driver's problem. `search.advance(seconds)` works on it for a while, and can be called again."""
+
+    search: Search
+    space: DesignSpace
+    runner: ModelRunner
+
+
+class PopulationDriver(DriverBase):
     """After a run, `path` is "fast" or "general", `evaluations` counts the designs scored, and `grid` is the
-    layout's grid in the array and aligned modes."""
+    layout's grid in the array and aligned modes.
+
+    `run` searches in one go. To search in slices, call `start`, advance its search until it is done, and `finish`.
+    """
 
     default_iterations: ClassVar[int]
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: object) -> None:
         super().__init__()
         for name, value in options.items():
             if name not in self.options:
@@ -46,18 +59,18 @@ class PopulationDriver(Driver):
                 raise InputError(f"{type(self).__name__}: {str(error).split(': ', 1)[-1]}") from None
         for ability in ("optimization", "integer_design_vars", "inequality_constraints", "equality_constraints"):
             self.supports[ability] = True
-        self.supports["two_sided_constraints"], self.supports["gradients"] = True, False
-        self.supports["distributed_design_vars"] = False
+        self.supports["two_sided_constraints"] = True
+        self.supports["gradients"] = self.supports["distributed_design_vars"] = False
         self.path: str | None = None
         self.evaluations = 0
-        self.grid: Any = None
+        self.grid: Grid | None = None
         self._status = "NOT_RUN"
-        self._comm: Any = None
-        self._world: Any = None
 
-    def _declare_options(self) -> None:
-        def limit(name: str, types: Any, lower: float, desc: str) -> None:
-            self.options.declare(name, default=None, types=types, lower=lower, allow_none=True, desc=desc)
+    def declare_options(self) -> None:
+        declare = self.options.declare
+
+        def limit(name: str, types: tuple[type, ...], lower: float, desc: str) -> None:
+            declare(name, default=None, types=types, lower=lower, allow_none=True, desc=desc)
 
         limit(
             "max_iter", WHOLE, 1, "Generations; the refinement grows with them. The default holds if no limit is set."
@@ -66,15 +79,7 @@ class PopulationDriver(Driver):
         limit("max_time", NUMBER, 0, "Seconds to search for.")
         limit("pop_size", WHOLE, 2, "Designs in each generation.")
         limit("seed", WHOLE, 0, "Makes a run repeat exactly, unless it ends on time.")
-        declare = self.options.declare
         declare("refine", default=True, types=bool, desc="Follow the published algorithm with a local refinement.")
-        declare(
-            "run_parallel",
-            default=False,
-            types=bool,
-            desc="Share each generation between MPI ranks.",
-            set_function=self._spare_petsc,
-        )
         declare("disp", default=True, types=bool, desc="Print the path taken and the outcome.")
         declare("fast_path", default=True, types=bool, desc="Search on compiled kernels where the problem allows.")
         declare("integers", default=(), types=(list, tuple), desc="Names of float variables that take whole values.")
@@ -84,129 +89,104 @@ class PopulationDriver(Driver):
             "aligned mode is the subject of patent application WO 2024/061627.",
         )  # fmt: skip
 
-    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
+    def optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
         """The algorithm, given the sizes that suit a colony in this space."""
         raise NotImplementedError
-
-    def _get_name(self) -> str:
-        return type(self).__name__.removesuffix("Driver")
 
     def get_exit_status(self) -> str:
         return self._status
 
-    def _set_problem(self, problem: Any) -> None:
-        super()._set_problem(problem)
-        self._spare_petsc(None, self.options["run_parallel"])
-
-    def _spare_petsc(self, meta: Any, run_parallel: bool) -> bool:
-        """OpenMDAO refuses several ranks without PETSc. Here each rank has a model of its own, and needs none."""
-        problem = self._problem and self._problem()
-        if run_parallel and problem and problem.comm.size > 1 and openmdao.core.problem.PETScVector is None:
-            self._world, problem.comm = problem.comm, problem.comm.Split(problem.comm.rank)
-        return run_parallel
-
-    def _setup_comm(self, comm: Any) -> Any:
-        self._comm = self._world or comm
-        return comm.Split(comm.rank) if comm.size > 1 and self.options["run_parallel"] else comm
-
-    def _setup_recording(self) -> None:
-        if self._comm.rank and self._world:  # All ranks hold the same best design, so the first one writes the files.
-            self._rec_mgr._recorders[:] = [each for each in self._rec_mgr if type(each) is not SqliteRecorder]
-        super()._setup_recording()
-
-    def _limits(self) -> Limits:
-        evaluations = self.options["max_evals"] or math.inf
-        component = getattr(self._problem(), "cost_comp", None)
-        if getattr(component, "max_eval", math.inf) < 1e99:  # Past its own limit, TOPFARM's component stops computing.
-            evaluations = min(evaluations, component.max_eval - component.counter)  # type: ignore[union-attr]
+    def _limits(self) -> Effort:
+        evaluations = min(self.options["max_evals"] or math.inf, evaluations_left(self.problem))
         seconds = self.options["max_time"]
-        return Limits(evaluations - 1, math.inf if seconds is None else seconds)  # One is kept for the final design.
+        return Effort(evaluations - 1, math.inf if seconds is None else seconds)  # One is kept for the final design.
 
-    def _space(self, turbines: Turbines | None, others: list[Variable], goal: Objective | None) -> DesignSpace:
-        placement: Placement | None = None
-        if turbines and turbines.placement and not self.options["placement"]:
-            placement = turbines.placement
-        elif turbines:
-            start = np.column_stack([turbines.x.start, turbines.y.start])
-            neighbours = getattr(getattr(goal, "energy", None), "fixed", turbines.rules.fixed)
-            settings = validated(DriverPlacement, self.options["placement"] or {}, "placement")
-            placement = settings.placement(replace(turbines.rules, fixed=neighbours), start)
-        elif self.options["placement"]:
-            raise InputError("placement: needs TOPFARM's design variables x and y, whole and in metres")
-        for variable in others:
-            variable.require_bounds()
+    def _generations(self) -> float:
+        if self.options["max_iter"]:
+            return self.options["max_iter"]
+        if self.options["max_evals"] is None and self.options["max_time"] is None:
+            return self.default_iterations
+        return math.inf
 
-        def joined(values: list[Array]) -> Array:
-            return np.concatenate([np.zeros(0), *values])
+    def _placement(self, turbines: Turbines | None, goal: Objective | None) -> Placement | None:
+        option = self.options["placement"]
+        if turbines is None:
+            if option:
+                raise InputError("placement: needs TOPFARM's design variables x and y, whole and in metres")
+            return None
+        if turbines.placement and not option:
+            return turbines.placement
+        rules = turbines.rules
+        if goal and goal.neighbours is not None:
+            rules = replace(rules, fixed=goal.neighbours)
+        return validated(DriverPlacement, option or {}, "placement").placement(rules, turbines.start)
 
-        lower, upper = joined([v.lower for v in others]), joined([v.upper for v in others])
-        integer = joined([np.full(len(v.start), v.integer) for v in others]).astype(bool)
-        start = np.nan_to_num(joined([v.start for v in others]))
-        return DesignSpace(
-            placement, lower, upper, integer, np.clip(np.where(integer, start.round(), start), lower, upper)
-        )
-
-    def _prepare(self, spread: Spread | None = None) -> Search:
-        """Read the problem and plan the search on it."""
-        if len(self._objs) != 1 or next(iter(self._objs.values()))["size"] != 1:
+    def start(self, workers: Workers | None = None) -> Run:
+        """Read the problem as it stands, and plan a search on it with the options as they are now."""
+        objectives = self.objectives()
+        if len(objectives) != 1 or objectives[0].lower.size != 1:
             raise InputError(f"{type(self).__name__} needs exactly one objective with one value")
-        variables = read_variables(self, list(self.options["integers"]))
+        variables = read_variables(self, self.options["integers"])
         turbines = read_turbines(self, variables)
-        others = [v for v in variables if not turbines or v not in (turbines.x, turbines.y)]
+        others = [each for each in variables if not turbines or each not in (turbines.x, turbines.y)]
         goal = read_objective(self, turbines) if turbines else None
-        self._space_used = space = self._space(turbines, others, goal)
-        self._runner = ModelRunner(self, turbines, others)
-        limits, refine, placement = self._limits(), self.options["refine"], space.placement
-        unlimited = self.options["max_evals"] is None and self.options["max_time"] is None
-        generations = self.options["max_iter"] or (self.default_iterations if unlimited else math.inf)
-        optimizer = self._optimizer(space, *usual_sizes(space))
-        tasks: dict[str, Task] = {"score": self._runner.score, "respond": self._runner.respond}
-        start, vector = space.start, np.zeros(0)
-        if turbines and placement:
-            first = placement.first()
-            own = placement.adopt(np.column_stack([turbines.x.start, turbines.y.start]))
-            start, vector = np.r_[first.designs[0] if own is None else own.ravel(), start], first.vectors[0]
-        if goal and self.options["fast_path"] and goal.fast(start.reshape(-1, 2)):
-            self.path, tasks["score"] = "fast", goal.scores
-            stages = fast_stages(space, goal, optimizer, generations, refine, tasks)
+        space = design_space(self._placement(turbines, goal), others)
+        runner = ModelRunner(self, turbines, others)
+        first = first_stage(space, turbines)
+        optimizer = self.optimizer(space, *usual_sizes(space))
+        tasks: Tasks = {"score": runner.score, "respond": runner.respond}
+        if goal and self.options["fast_path"] and goal.fast(first.design.reshape(-1, 2)):
+            self.path = "fast"
+            tasks["score"] = goal.scores
+            stages = fast_stages(space, goal, optimizer, self._generations(), self.options["refine"], tasks)
         else:
-            self.path, stages = "general", general_stages(space, optimizer, generations, refine)
+            self.path = "general"
+            stages = general_stages(space, optimizer, self._generations(), self.options["refine"])
         seed = self.options["seed"]
-        if self._comm.size > 1:
-            seed = self._comm.bcast(secrets.randbits(63) if seed is None else seed, root=0)
-            spread = Ranks(self._comm, self.options["run_parallel"])
-        return Search([Start(start, vector), *stages], tasks, limits, seed, spread or Spread())
+        if self.ranks.size > 1:
+            seed = self.ranks.bcast(secrets.randbits(63) if seed is None else seed, root=0)
+            workers = MPIWorkers(self.ranks, self.options["run_parallel"])
+        return Run(Search([first, *stages], tasks, self._limits(), seed, workers or Workers()), space, runner)
+
+    def finish(self, run: Run) -> bool:
+        """Leave the model at the best design, and return whether that meets the constraints."""
+        best, placement = run.search.best, run.space.placement
+        self.evaluations = run.search.evaluations + 1
+        feasible = best.found and run.runner.record(best.design, afresh=True)
+        if placement and best.found:
+            layout = best.design[: run.space.layout_size].reshape(-1, 2)
+            feasible = feasible and placement.rules.violation_m(layout) <= TOLERANCE_M
+            self.grid = placement.grid(best.vector)
+        self._status = "SUCCESS" if feasible else "FAIL"
+        if feasible:
+            outcome = "feasible"
+        elif best.found:
+            outcome = "no design met the constraints"
+        else:
+            outcome = "every design failed"
+        self._say(f"{outcome}; best cost {best.score.cost:.8g} after {self.evaluations:,} evaluations")
+        return feasible
 
     def _say(self, text: str) -> None:
-        if self.options["disp"] and self._comm.rank == 0:
+        if self.options["disp"] and self.ranks.rank == 0:
             print(f"{type(self).__name__}: {text}")
 
     def run(self) -> bool:
         """Search, and leave the model at the best design. As OpenMDAO asks, return True for failure."""
         self.result.reset()
-        search = self._prepare()
-        runner, placement = self._runner, self._space_used.placement
+        run = self.start()
         self._say("fast path, on compiled kernels" if self.path == "fast" else "general path, one model run a design")
 
         def record() -> None:
-            if len(search.design):
-                runner.record(search.design)
+            if run.search.best.found:
+                run.runner.record(run.search.best.design)
 
         # Ranks that share one model must all run it, though only the first has the recorders.
-        if self._rec_mgr._recorders or self.options["debug_print"] or self._comm.size > 1:
-            search.on_generation = record
+        if self.has_recorders or self.ranks.size > 1:
+            run.search.on_generation = record
         try:
-            search.advance()
+            run.search.advance()
         except KeyboardInterrupt:
             record()
             raise
-        met = len(search.design) > 0 and runner.record(search.design, afresh=True)
-        if placement and len(search.design):
-            layout = search.design[: self._space_used.layout_size].reshape(-1, 2)
-            met, self.grid = met and placement.rules.violation_m(layout) <= TOLERANCE_M, placement.grid(search.vector)
-        self.evaluations, self._status = search.evaluations + 1, "SUCCESS" if met else "FAIL"
-        outcome = (
-            "feasible" if met else "no design met the constraints" if len(search.design) else "every design failed"
-        )
-        self._say(f"{outcome}; best cost {search.score[0]:.8g} after {self.evaluations:,} evaluations")
-        return not met
+        return not self.finish(run)

@@ -19,8 +19,8 @@ class CACODriver(PopulationDriver):
 
     default_iterations = 500
 
-    def _declare_options(self) -> None:
-        super()._declare_options()
+    def declare_options(self) -> None:
+        super().declare_options()
         declare = self.options.declare
         declare(
             "archive_size", default=None, types=WHOLE, lower=2, allow_none=True, desc="Designs that guide the ants."
@@ -29,7 +29,7 @@ class CACODriver(PopulationDriver):
         declare("xi", default=0.85, types=NUMBER, lower=1e-12, desc="The ants' spread, relative to the archive's.")
         declare("guide", default="ant", values=("ant", "variable"), desc="Draw a guide for each ant or each variable.")
 
-    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
+    def optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
         options = self.options
         ants, archive_size = options["pop_size"] or ants, options["archive_size"] or archive_size
         return Colony(ants, archive_size, options["q"], options["xi"], options["guide"])
@@ -43,7 +43,7 @@ class PSODriver(PopulationDriver):
 
     default_iterations = 1000
 
-    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
+    def optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
         keys = space.placement.keys if space.placement else 0
         return Swarm(self.options["pop_size"] or PILLAI_POPULATION, keys, space.layout_size // 2)
 
@@ -56,8 +56,5 @@ class AdaptiveGADriver(PopulationDriver):
 
     default_iterations = 1000
 
-    def _optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
+    def optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:
         return Breeder(self.options["pop_size"] or PILLAI_POPULATION)
-
-
-DRIVERS: dict[str, type[PopulationDriver]] = {"caco": CACODriver, "pso": PSODriver, "adaptive-ga": AdaptiveGADriver}

@@ -1,36 +1,30 @@
 """A TOPFARM component for FLORIS."""
 
-from typing import Any
-
 import numpy as np
 from floris import FlorisModel
 from numpy.typing import ArrayLike
 
-from windcolony.arrays import Array
-from windcolony.energy.floris import FlorisEnergy
+from windcolony.arrays import Points
+from windcolony.energy.floris import FlorisEnergy, FlowCases
 from windcolony.energy.model import Plant
 from windcolony.errors import InputError
 from windcolony.objectives.energy import AnnualEnergy
 from windcolony.plugins.components import LayoutComponent, neighbours
-from windcolony.turbine import Turbine
+from windcolony.plugins.floris_internals import first_turbine, inflow_varies, turbine_types
 from windcolony.wind.climate import HOURS_A_YEAR, Rose
 
 
-def _plant(model: Any, cases: Array, fixed: Array) -> Plant | None:
+def _plant(model: FlorisModel, cases: FlowCases, fixed: Points) -> Plant | None:
     """The turbine and the rose for the search's estimate, if the cases form one and the turbine has plain curves."""
-    definition = model.core.farm.turbine_definitions[0] if hasattr(model.core.farm, "turbine_definitions") else None
-    if definition is None or "power" not in definition["power_thrust_table"]:
+    turbine = first_turbine(model)
+    if turbine is None:
         return None
-    directions_l, row = np.unique(cases[:, 0] % 360, return_inverse=True)
-    speeds_k, column = np.unique(cases[:, 1], return_inverse=True)
+    directions_l, row = np.unique(cases.directions_deg % 360, return_inverse=True)
+    speeds_k, column = np.unique(cases.speeds_m_s, return_inverse=True)
     if len(speeds_k) > 200:  # A time series.
         return None
     probability_lk = np.zeros((len(directions_l), len(speeds_k)))
-    np.add.at(probability_lk, (row, column), cases[:, 3] / HOURS_A_YEAR)
-    speeds, kilowatts, cts = (
-        np.array(definition["power_thrust_table"][key], float) for key in ("wind_speed", "power", "thrust_coefficient")
-    )
-    turbine = Turbine("", definition["rotor_diameter"], definition["hub_height"], speeds, kilowatts * 1e3, speeds, cts)
+    np.add.at(probability_lk, (row, column), cases.hours / HOURS_A_YEAR)
     return Plant(turbine, Rose(directions_l, np.tile(speeds_k, (len(directions_l), 1)), probability_lk), fixed)
 
 
@@ -41,17 +35,19 @@ class FlorisAEPComponent(LayoutComponent):
     `fixed` has a row [x, y] for each neighbour that casts wakes. The model passed in is not changed.
     """
 
-    def __init__(self, fmodel: Any, n_wt: int, *, fixed: ArrayLike | None = None, objective: bool = True) -> None:
+    def __init__(
+        self, fmodel: FlorisModel, n_wt: int, *, fixed: ArrayLike | None = None, objective: bool = True
+    ) -> None:
         if not isinstance(fmodel, FlorisModel):
             raise InputError(f"fmodel must be a FlorisModel, not {type(fmodel).__name__}")
         if not fmodel.n_findex:
             raise InputError("the FLORIS model has no wind; give it some with fmodel.set(wind_data=...)")
-        kinds = fmodel.core.farm.turbine_type
-        if any(kind != kinds[0] for kind in kinds) or fmodel.core.flow_field.heterogeneous_inflow_config:
+        kinds = turbine_types(fmodel)
+        if any(kind != kinds[0] for kind in kinds) or inflow_varies(fmodel):
             raise InputError("the FLORIS model must have one turbine type and the same inflow all over the site")
         shares = fmodel.wind_data.unpack_freq() if fmodel.wind_data else np.full(fmodel.n_findex, 1 / fmodel.n_findex)
-        cases = np.column_stack(
-            [fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS_A_YEAR]
+        cases = FlowCases(
+            fmodel.wind_directions, fmodel.wind_speeds, fmodel.turbulence_intensities, shares * HOURS_A_YEAR
         )
         others = neighbours(fixed)
         single = fmodel.copy()

@@ -1,6 +1,7 @@
 """TOPFARM components for the cable network and the levelized cost of energy."""
 
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -19,12 +20,27 @@ from windcolony.objectives.network import NetworkCost, NetworkObjective
 from windcolony.plugins.components import LayoutComponent, as_energy_model
 from windcolony.schema import validated
 
+if TYPE_CHECKING:
+    from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
-def _site(boundary: Any, exclusions: Any) -> tuple[Area, Any, Any]:
+
+def _shape(outline: ArrayLike | shapely.Geometry) -> shapely.Geometry:
+    return outline if isinstance(outline, shapely.Geometry) else shapely.Polygon(outline)
+
+
+def _seabed(depth: float | Sequence[ArrayLike]) -> Depth:
+    if isinstance(depth, int | float | np.number):
+        return Depth.level(float(depth))
+    return Depth(*(np.asarray(part, float) for part in depth))
+
+
+def _site(
+    boundary: ArrayLike | shapely.Geometry, exclusions: Iterable[ArrayLike | shapely.Geometry]
+) -> tuple[Area, shapely.Geometry, shapely.Geometry]:
     """The area, the lease and the exclusions, from lists of corners or from shapely geometries."""
     try:
-        lease, *zones = (s if isinstance(s, shapely.Geometry) else shapely.Polygon(s) for s in (boundary, *exclusions))
-        excluded = shapely.union_all([shapely.Polygon(), *zones])
+        lease = _shape(boundary)
+        excluded = shapely.union_all([shapely.Polygon(), *map(_shape, exclusions)])
         return Area(lease).without(excluded), lease, excluded
     except (TypeError, ValueError, shapely.errors.ShapelyError) as error:
         raise InputError(f"the boundary and each exclusion must be a simple polygon of [x, y] ({error})") from None
@@ -46,7 +62,13 @@ class NetworkComponent(_RoutedComponent):
     """
 
     def __init__(
-        self, n_wt: int, electrical: dict[str, Any], boundary: Any, exclusions: Any = (), *, objective: bool = True
+        self,
+        n_wt: int,
+        electrical: dict[str, object],
+        boundary: ArrayLike | shapely.Geometry,
+        exclusions: Iterable[ArrayLike | shapely.Geometry] = (),
+        *,
+        objective: bool = True,
     ) -> None:
         settings = validated(Electrical, electrical, "electrical")
         super().__init__(NetworkCost(Designer(settings, *_site(boundary, exclusions))), n_wt, objective)
@@ -62,14 +84,14 @@ class LCOEComponent(_RoutedComponent):
 
     def __init__(
         self,
-        windFarmModel: Any,
+        windFarmModel: "WindFarmModel",
         n_wt: int,
-        electrical: dict[str, Any],
-        boundary: Any,
-        exclusions: Any = (),
+        electrical: dict[str, object],
+        boundary: ArrayLike | shapely.Geometry,
+        exclusions: Iterable[ArrayLike | shapely.Geometry] = (),
         *,
-        costs: dict[str, Any] | None = None,
-        depth: Any = USUAL_DEPTH_M,
+        costs: dict[str, object] | None = None,
+        depth: float | Sequence[ArrayLike] = USUAL_DEPTH_M,
         wd: ArrayLike | None = None,
         ws: ArrayLike | None = None,
         fixed: ArrayLike | None = None,
@@ -79,8 +101,9 @@ class LCOEComponent(_RoutedComponent):
 
         settings = validated(Electrical, electrical, "electrical")
         energy = as_energy_model(windFarmModel, wd, ws, fixed)
-        seabed = Depth.level(depth) if np.isscalar(depth) else Depth(*(np.asarray(part, float) for part in depth))  # type: ignore[arg-type]
-        model = CostModel(validated(Costs, costs or {}, "costs"), turbine_of(windFarmModel.windTurbines), seabed)
+        model = CostModel(
+            validated(Costs, costs or {}, "costs"), turbine_of(windFarmModel.windTurbines), _seabed(depth)
+        )
         designer = designer_for(settings, model, n_wt, *_site(boundary, exclusions))
         super().__init__(LevelizedCost(energy, designer, model), n_wt, objective)
         settings.require_room(n_wt)

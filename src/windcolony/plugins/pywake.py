@@ -1,19 +1,18 @@
 """The wake model, site and turbine of Park et al. as PyWake objects."""
 
-from typing import Any
-
 import numpy as np
-import xarray as xr
 from numpy.typing import ArrayLike
 from py_wake.deficit_models.noj import NOJDeficit
 from py_wake.deficit_models.utils import ct2a_mom1d
-from py_wake.site import XRSite
+from py_wake.site import Site
 from py_wake.superposition_models import SquaredSum
 from py_wake.wind_farm_models import All2All
-from py_wake.wind_turbines import WindTurbine
+from py_wake.wind_turbines import WindTurbine, WindTurbines
 
+from windcolony.arrays import Array
 from windcolony.energy.deficits import SEA_ROUGHNESS_M, wake_expansion
 from windcolony.energy.pywake import pywake_curves
+from windcolony.energy.pywake_internals import LocalWind, SiteWithOwnCases
 from windcolony.errors import InputError, unknown
 from windcolony.turbine import iea_15mw
 from windcolony.wind.climate import FINE_SPEEDS_M_S, RESOLUTIONS, USUAL_TURBULENCE, WeibullClimate
@@ -29,7 +28,7 @@ class IEA15MW(WindTurbine):
         super().__init__(turbine.name, turbine.rotor_diameter_m, turbine.hub_height_m, pywake_curves(turbine))
 
 
-class SectorWeibullSite(XRSite):
+class SectorWeibullSite(SiteWithOwnCases):
     """A uniform site with a three-parameter Weibull distribution in each sector, the first centred on north.
 
     `frequency` is scaled to sum to 1. `resolution` sets the default flow cases: `fine` (360 directions, bins of
@@ -62,13 +61,11 @@ class SectorWeibullSite(XRSite):
         # With sector means, PyWake's speed axis has one entry, which only labels the case.
         self._label = np.array([self.climate.mean_speeds() @ self.climate.frequency_s])
         speeds = self._label if resolution == "sector-mean" else FINE_SPEEDS_M_S
-        super().__init__(xr.Dataset({"P": 1.0, "TI": ti}), default_ws=speeds)
-        self.default_wd = np.arange(360.0) if resolution == "fine" else directions
+        super().__init__(ti, np.arange(360.0) if resolution == "fine" else directions, speeds)
 
-    def _local_wind(self, localWind: Any, ws_bins: Any = None) -> Any:
-        wind = super()._local_wind(localWind, ws_bins)
+    def fill_cases(self, wind: LocalWind) -> None:
         if "time" in wind:
-            return wind
+            return
         shares_ls = self.climate.sector_shares(np.asarray(wind.wd, float), abs(float(wind.wd_bin_size)))
         if np.array_equal(wind.ws, self._label):
             sectors = len(self.climate.directions_s)
@@ -77,7 +74,6 @@ class SectorWeibullSite(XRSite):
             wind["P_ilk"] = shares_ls.sum(axis=1)[None, :, None]
         else:
             wind["P_ilk"] = (shares_ls @ self.climate.between(wind.ws_lower.ravel(), wind.ws_upper.ravel()))[None]
-        return wind
 
 
 class _RoughnessDeficit(NOJDeficit):
@@ -87,7 +83,7 @@ class _RoughnessDeficit(NOJDeficit):
         super().__init__(ct2a=ct2a_mom1d)
         self.roughness = roughness
 
-    def wake_radius(self, D_src_il: Any, dw_ijlk: Any, h_ilk: Any, **_: Any) -> Any:
+    def wake_radius(self, D_src_il: Array, dw_ijlk: Array, h_ilk: Array, **_: object) -> Array:
         return wake_expansion(h_ilk, self.roughness)[:, None] * dw_ijlk + D_src_il[:, None, :, None] / 2
 
     @property
@@ -102,14 +98,14 @@ class ParkModel(All2All):
     induction from momentum theory, and the expansion 0.5 / ln(hub height / `roughness`), both in metres.
     """
 
-    def __init__(self, site: Any, windTurbines: Any, roughness: float = SEA_ROUGHNESS_M) -> None:
+    def __init__(self, site: Site, windTurbines: WindTurbines, roughness: float = SEA_ROUGHNESS_M) -> None:
         if not 0 < roughness < windTurbines.hub_height():
             raise InputError(f"roughness must be above zero and below the hub height, not {roughness}")
         super().__init__(site, windTurbines, _RoughnessDeficit(roughness), superpositionModel=SquaredSum())
         self.roughness = roughness
         self._in_chunk = False
 
-    def calc_wt_interaction(self, x_ilk: Any, y_ilk: Any, **kwargs: Any) -> Any:
+    def calc_wt_interaction(self, x_ilk: Array, y_ilk: Array, **kwargs: object) -> tuple[object, ...]:
         # All pairs in all flow cases of a fine rose would take gigabytes.
         wd, ws = self.site.get_defaults(kwargs.get("wd"), kwargs.get("ws"))
         cases = len(wd) * (len(ws) if kwargs.get("time", False) is False else 1)

@@ -1,101 +1,100 @@
 """Runs an OpenMDAO model for one design at a time."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from openmdao.core.analysis_error import AnalysisError
-from openmdao.core.constants import INF_BOUND
-from openmdao.core.driver import RecordingDebugging
 
 from windcolony.arrays import Array
-from windcolony.plugins.reading import Turbines, Variable
-from windcolony.refine.polish import Responses
+from windcolony.plugins import topfarm_internals as topfarm
+from windcolony.plugins.openmdao_internals import (
+    DriverBase,
+    ModelValues,
+    Variable,
+    has_discrete_outputs,
+    model_values,
+    set_model_values,
+)
+from windcolony.plugins.reading import Turbines
+from windcolony.search.scores import FAILED, Responses
 
-FAILED = (np.inf, np.inf)
+
+class _Kept(NamedTuple):
+    """The model's values at a design, so that it can be recorded without another run."""
+
+    design: Array
+    values: ModelValues
 
 
 class ModelRunner:
     """A design holds the turbines' x and y in turn, and then the other variables."""
 
-    def __init__(self, driver: Any, turbines: Turbines | None, others: list[Variable]) -> None:
-        self.driver, self.model = driver, driver._problem().model
-        self._covered = turbines.covered if turbines else set()
+    def __init__(self, driver: DriverBase, turbines: Turbines | None, others: list[Variable]) -> None:
+        self.driver, self.model = driver, driver.problem.model
         self._columns: dict[str, slice] = {}
-        end = 2 * len(turbines.x.start) if turbines else 0
+        self._constraints = driver.constraints()
+        end = 0
         if turbines:
+            end = 2 * turbines.rules.n_turbines
             self._columns = {turbines.x.name: slice(0, end, 2), turbines.y.name: slice(1, end, 2)}
+            self._constraints = [each for each in self._constraints if each.name not in turbines.covered]
         for variable in others:
-            self._columns[variable.name], end = slice(end, end + len(variable.start)), end + len(variable.start)
-        self._plot = getattr(self.model, "plot_comp", None)
-        self._fresh = self.model._outputs.asarray().copy()
-        self._kept: tuple[bytes, Array, Array] | None = None
+            self._columns[variable.name] = slice(end, end + len(variable.start))
+            end += len(variable.start)
+        # Solvers start from the same guess each time, so that no ant inherits the NaN or the rounding of another.
+        self._guess = model_values(self.model)
+        self._kept: _Kept | None = None
         self._least = FAILED
 
     def _run(self, design: Array) -> bool:
-        # Solvers start from the same guess each time, so that no ant inherits the NaN or the rounding of another.
-        self.model._outputs.set_val(self._fresh)
-        for name, columns in self._columns.items():
-            self.driver._set_design_var(name, design[columns].copy())
-        if self._plot:
-            bypassed, self._plot.by_pass = getattr(self._plot, "by_pass", False), True
-        try:
-            self.driver._run_solve_nonlinear()
-        except AnalysisError:
-            self.model._clear_iprint()
-            return False
-        finally:
-            if self._plot:
-                self._plot.by_pass = bypassed
-        return True
+        values = {name: design[columns].copy() for name, columns in self._columns.items()}
+        with topfarm.without_plot(self.model):
+            return self.driver.run_model_at(values, self._guess)
 
     def _responses(self) -> Responses | None:
         (cost,) = self.driver.get_objective_values().values()
         margins, residuals = [np.zeros(0)], [np.zeros(0)]
-        wanted = self.driver._cons.keys() - self._covered
-        for name, values in self.driver.get_constraint_values(driver_scaling=False).items() if wanted else ():
-            meta = self.driver._cons[name]
-            scale = np.abs(1.0 if meta["total_scaler"] is None else meta["total_scaler"])
-            if name in wanted and meta["equals"] is not None:
-                residuals.append(np.ravel((values - meta["equals"]) * scale))
-            elif name in wanted:
-                for side, sign in (("lower", 1), ("upper", -1)):
-                    bound = np.broadcast_to(meta[side], values.shape)
-                    margins.append((sign * (values - bound) * scale)[np.abs(bound) < INF_BOUND])
+        values = self.driver.get_constraint_values(driver_scaling=False) if self._constraints else {}
+        for constraint in self._constraints:
+            value, scale = np.ravel(values[constraint.name]), np.abs(constraint.scaler)
+            if constraint.equals is not None:
+                residuals.append((value - constraint.equals) * scale)
+            else:
+                margins.append(((value - constraint.lower) * scale)[np.isfinite(constraint.lower)])
+                margins.append(((constraint.upper - value) * scale)[np.isfinite(constraint.upper)])
         responses = Responses(float(np.ravel(cost)[0]), np.concatenate(margins), np.concatenate(residuals))
         return responses if np.isfinite(np.r_[responses]).all() else None
 
     def respond(self, design: Array) -> Responses | None:
         """Run the model. None stands for an `AnalysisError` or a NaN."""
-        responses = self._responses() if self._run(design) else None
-        if responses and responses.score()[::-1] < self._least:
-            self._least = responses.score()[::-1]
+        if not self._run(design):
+            return None
+        responses = self._responses()
+        if responses and responses.score().beats(self._least):
+            self._least = responses.score()
             self._keep(design)
         return responses
 
     def score(self, designs: Array) -> Array:
-        """Rows of cost and violation."""
-        return np.array([responses.score() if (responses := self.respond(d)) else FAILED for d in designs])
+        """The scores (m, 2) of some designs."""
+        answers = [self.respond(design) for design in designs]
+        return np.array([answer.score() if answer else FAILED for answer in answers])
 
     def _keep(self, design: Array) -> None:
-        if not self.model._discrete_outputs:
-            self._kept = design.tobytes(), self.model._inputs.asarray().copy(), self.model._outputs.asarray().copy()
+        if not has_discrete_outputs(self.model):
+            self._kept = _Kept(design.copy(), model_values(self.model))
 
     def record(self, design: Array, afresh: bool = False) -> bool:
         """Bring the model to a design, record it and plot it. Return whether the model ran and met its constraints.
 
         Unless `afresh`, the values of a design that was run before are put back, which costs no evaluation.
         """
-        driver = self.driver
-        with RecordingDebugging(driver._get_name(), driver.iter_count, driver) as recording:
-            if not afresh and self._kept and self._kept[0] == design.tobytes():
-                self.model._inputs.set_val(self._kept[1])
-                self.model._outputs.set_val(self._kept[2])
-                ran = True
-            elif ran := self._run(design):
+        with self.driver.recording():
+            if not afresh and self._kept and np.array_equal(self._kept.design, design):
+                set_model_values(self.model, self._kept.values)
+            elif self._run(design):
                 self._keep(design)
-            if self._plot and ran:
-                self._plot.run_solve_nonlinear()
-            recording.abs = recording.rel = 0.0
-        driver.iter_count += 1
-        responses = self._responses() if ran and afresh else None
-        return responses is not None and not responses.score()[1]
+            else:
+                return False
+            topfarm.draw_plot(self.model)
+        responses = self._responses()
+        return responses is not None and not responses.score().violation

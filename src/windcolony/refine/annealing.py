@@ -1,64 +1,100 @@
 """The stage that refines a layout with annealed single-turbine moves on running sums."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout
 from windcolony.compiled import random_state
 from windcolony.energy.hits import NO_TABLE, candidate_table
 from windcolony.objectives.base import Objective
-from windcolony.objectives.kernels import Farm, FastObjective
+from windcolony.objectives.kernels import FastObjective, RunningCost
 from windcolony.placement.base import Nodes, Placement
 from windcolony.placement.rules import Rules
 from windcolony.refine.annealing_kernel import PROBES_A_LIFT, anneal
 from windcolony.search.engine import Search, Stage
+from windcolony.search.scores import COST
 
-# Temperature, in units of the problem's cost scale, by the share of a cycle that has passed. Layouts take their
+# Temperature, in units of the problem's cost scale, by the share of a cooling that has passed. Layouts take their
 # pattern between about 0.2 and 0.05, so most of the time goes there.
-SCHEDULE = ((0.0, 0.75, 0.93, 1.0), (0.3, 0.02, 0.002, 1e-5))
-EXACT_FROM = 0.95  # The last polish runs on the exact model.
+COLD_FROM = 0.93
+SCHEDULE = {0.0: 0.3, 0.75: 0.02, COLD_FROM: 0.002, 1.0: 1e-5}
+EXACT_FROM = 0.95  # The last polish runs with the wakes' faint tails.
 JUMPS, JUMPS_ON_NODES, JUMPS_WHEN_COLD = 0.3, 0.7, 0.1
-ANCHORS = 60  # How often in a cycle an estimate is checked against the full model.
+ANCHORS = 60  # How often in a cooling an estimate is checked against the full model.
 NO_TRACE = np.zeros(0)
 
 
-def temperature(share: float) -> float:
-    return float(np.exp(np.interp(share, SCHEDULE[0], np.log(SCHEDULE[1]))))
+def temperature(passed: float) -> float:
+    return float(np.exp(np.interp(passed, list(SCHEDULE), np.log(list(SCHEDULE.values())))))
+
+
+def share_of_jumps(nodes: Nodes, passed: float) -> float:
+    """The share of moves that go anywhere in the site, and not a step from where the turbine stands."""
+    if len(nodes.points):
+        return JUMPS_ON_NODES
+    return JUMPS if passed < COLD_FROM else JUMPS_WHEN_COLD
 
 
 class Walk:
-    """A layout under annealing, with the best one of its last stretch."""
+    """A layout under annealing, with the best one of its last stretch. A probe is one place tried for one turbine."""
 
-    def __init__(self, rules: Rules, nodes: Nodes, layout: Array, step_m: float = 0.0) -> None:
+    def __init__(self, rules: Rules, nodes: Nodes, layout: Layout, step_m: float = 0.0) -> None:
         self.rules, self.nodes = rules, nodes
-        self.layout, self.on, self.best = layout.copy(), nodes.under(layout), layout.copy()
-        self.step_m = np.array([step_m or rules.pitch_m / 4, rules.pitch_m])
+        self.layout, self.best = layout.copy(), layout.copy()
+        self.on = nodes.under(layout)
+        self.step_m = float(step_m or rules.pitch_m / 4)
         self.priced = 0
 
     def run(
-        self, farm: Farm, hot: float, cold: float, probes: int, jumps: float, random: Array, trace: Array = NO_TRACE
+        self,
+        running: RunningCost,
+        hot: float,
+        cold: float,
+        probes: int,
+        jumps: float,
+        random: Array,
+        trace: Array = NO_TRACE,
     ) -> float:
         """Anneal for so many probes, and return the least cost passed."""
-        least, _, priced = anneal(
-            farm, self.rules.for_kernels, self.nodes, self.layout, self.on, self.best,
-            hot, cold, probes, self.step_m, jumps, random, trace,
+        least, priced, self.step_m = anneal(
+            running, self.rules.for_kernels, self.nodes, self.layout, self.on, self.best,
+            hot, cold, probes, self.step_m, float(self.rules.pitch_m), jumps, random, trace,
         )  # fmt: skip
         self.priced += priced
         return least
 
-    def cost_scale(self, farm: Farm, probes: int, random: Array) -> float:
+    def cost_scale(self, running: RunningCost, probes: int, random: Array) -> float:
         """How much one turbine's better places differ in cost, measured in a greedy stretch of jumps."""
         lifts = max(probes // PROBES_A_LIFT, 1)
         trace = np.full((lifts, PROBES_A_LIFT), np.nan)
-        least = self.run(farm, 1e-200, 1e-200, probes, 1.0, random, trace.ravel())
+        least = self.run(running, 1e-200, 1e-200, probes, 1.0, random, trace.ravel())
         rows = [row[np.isfinite(row)] for row in trace[-128:]]
         spreads = [np.median(row) - row.min() for row in rows if len(row) > 1]
         return max(float(np.mean(spreads)) if spreads else 0.0, 1e-9 * abs(least), 1e-100)
 
 
+class CoolingStart(NamedTuple):
+    """Where the stage stood when the current cooling began."""
+
+    progress: float
+    probes: float
+
+
+class _Costs(NamedTuple):
+    """Running sums without the wakes' faint tails, and with them."""
+
+    rough: RunningCost
+    whole: RunningCost
+
+
 class Annealing(Stage):
-    """Cools from hot to frozen over its whole budget. A budget far beyond what one cooling needs gives several."""
+    """Cools from hot to frozen over its whole budget. A budget far beyond what one cooling needs gives several.
+
+    An objective that is only estimated on the kernels is made to agree with the full model at the layout `anchor`,
+    which follows the search. `anchored` is the share of the cooling at which that was last done.
+    """
 
     saved = (*Stage.saved, "layout", "step_m", "scale", "cycle", "anchor", "anchored", "anchoring_s")
 
@@ -67,67 +103,79 @@ class Annealing(Stage):
         self.placement, self.objective = placement, objective
         self.layout = self.anchor = np.zeros((0, 2))
         self.step_m = self.scale = self.anchored = self.anchoring_s = 0.0
-        self.cycle = [0.0, 0.0]  # The progress and the work at which the current cooling began.
-        self._farms: tuple[Farm, Farm] | None = None
+        self.cycle = CoolingStart(0.0, 0.0)
+        self._costs: _Costs | None = None
 
-    def _prepare(self, nodes: Nodes) -> tuple[Farm, Farm]:
-        """Running sums on the rough and on the exact model."""
-        if self._farms is None:
-            fast, n = self.objective.fast(self.anchor), len(self.layout)
+    def _running_costs(self, nodes: Nodes) -> _Costs:
+        def running(fast: FastObjective) -> RunningCost:
+            table = candidate_table(fast.wakes, nodes.points) if len(nodes.points) else NO_TABLE
+            return fast.running(len(self.layout), table)
+
+        if self._costs is None:
+            fast = self.objective.fast(self.anchor)
             assert fast is not None
+            self._costs = _Costs(running(fast.rough()), running(fast))
+        return self._costs
 
-            def farm(each: FastObjective) -> Farm:
-                return each.farm(n, candidate_table(each.wakes, nodes.points) if len(nodes.points) else NO_TABLE)
+    def _probes_a_cooling(self, nodes: Nodes) -> float:
+        """As many as still pay."""
+        n = len(self.layout)
+        return 1e5 + (100 * n * len(nodes.points) if len(nodes.points) else 20_000 * n * n)
 
-            self._farms = farm(fast.rough()), farm(fast)
-        return self._farms
+    def _probes_a_step(self, search: Search, nodes: Nodes) -> int:
+        """Some hundredths of a second's worth, and few enough for a smooth schedule."""
+        n, directions = len(self.layout), len(self._running_costs(nodes).rough.wakes.opposite)
+        planned = min(self.quota, search.allowance().evaluations, self._probes_a_cooling(nodes))
+        smooth = max(planned / 100, 64)
+        quick = max(1.5e6 / (n * (1 + directions / 40)), 2 * n)
+        return int(max(1, min(smooth, quick, search.room() - 1)))
 
-    def _stretch(self, search: Search, farm: Farm, cycle_probes: float) -> int:
-        """Probes for one step: some hundredths of a second, and few enough for a smooth schedule."""
-        hits = len(self.layout) * (1 + len(farm.wakes.opposite) / 40)
-        planned = min(self.quota, search.allowance()[0], cycle_probes)
-        return int(max(1, min(max(planned / 100, 64), max(1.5e6 / hits, 2 * len(self.layout)), search.room() - 1)))
+    def _passed(self, search: Search, nodes: Nodes) -> float:
+        """The share of the current cooling that has passed."""
+        by_budget = (search.progress() - self.cycle.progress) / (1 - self.cycle.progress)
+        return max(by_budget, (self.work - self.cycle.probes) / self._probes_a_cooling(nodes))
 
     def _anchor_is_due(self, search: Search, passed: float) -> bool:
         """Under a time limit, a slow model is asked less often, or it would leave no time for the moves."""
-        affordable = math.isinf(search.limits.seconds) or self.anchoring_s < (search.seconds - search.began[1]) / 3
+        affordable = math.isinf(search.limits.seconds) or self.anchoring_s < search.spent().seconds / 3
         return affordable and passed >= min(self.anchored + 1 / ANCHORS, 1)
 
+    def _hand_in(self, search: Search, layout: Layout, passed: float) -> None:
+        """Put a layout through the exact model, and anchor an estimate there."""
+        before, began_s = search.best.score.cost, search.now()
+        cost = search.evaluate(layout.reshape(1, -1))[0, COST]
+        if not self.objective.exact:
+            self.anchoring_s += search.now() - began_s
+            self.anchored, self._costs = passed, None
+            if np.isfinite(cost):  # A layout that the full model can't score is no anchor.
+                self.anchor = layout
+        if search.best.score.cost < before:
+            search.on_generation()
+
     def step(self, search: Search) -> bool:
-        nodes = self.placement.nodes(search.vector)
-        if nodes is None or not search.feasible or len(nodes.points) == self.placement.rules.n_turbines:
+        nodes = self.placement.nodes(search.best.vector)
+        if nodes is None or not search.best.feasible or len(nodes.points) == self.placement.rules.n_turbines:
             return True
         if not len(self.layout):
-            self.layout = self.anchor = search.design.reshape(-1, 2)
-        n, (rough, exact) = len(self.layout), self._prepare(nodes)
+            self.layout = self.anchor = search.best.design.reshape(-1, 2)
+        costs, passed = self._running_costs(nodes), self._passed(search, nodes)
         walk, random = Walk(self.placement.rules, nodes, self.layout, self.step_m), random_state(search.rng)
-        cycle_probes = 1e5 + (100 * n * len(nodes.points) if len(nodes.points) else 20_000 * n * n)
-        probes = self._stretch(search, rough, cycle_probes)
-        passed = max(
-            (search.progress() - self.cycle[0]) / (1 - self.cycle[0]), (self.work - self.cycle[1]) / cycle_probes
-        )
         if not self.scale:
-            probes = max(1, min(20 * n + 1024, search.room() // 10))
-            self.scale = walk.cost_scale(rough, probes, random)
+            probes = max(1, min(20 * len(self.layout) + 1024, search.room() // 10))
+            self.scale = walk.cost_scale(costs.rough, probes, random)
         else:
-            heat = self.scale * temperature(passed)
-            jumps = JUMPS_ON_NODES if len(nodes.points) else JUMPS if passed < SCHEDULE[0][2] else JUMPS_WHEN_COLD
-            walk.run(exact if passed >= EXACT_FROM else rough, heat, heat, probes, jumps, random)
-        self.layout, self.step_m = walk.layout, float(walk.step_m[0])
+            probes, heat = self._probes_a_step(search, nodes), self.scale * temperature(passed)
+            running = costs.whole if passed >= EXACT_FROM else costs.rough
+            walk.run(running, heat, heat, probes, share_of_jumps(nodes, passed), random)
+        self.layout, self.step_m = walk.layout, walk.step_m
         self.work += probes
         search.evaluations += walk.priced
         if search.room() > 0 and (self.objective.exact or self._anchor_is_due(search, passed)):
-            before, began = search.score[0], search.now()
-            cost = search.evaluate(walk.best.reshape(1, -1))[0, 0]
-            if not self.objective.exact:
-                self.anchoring_s += search.now() - began
-                # A layout that the full model can't score is no anchor.
-                self.anchor, self.anchored, self._farms = walk.best if np.isfinite(cost) else self.anchor, passed, None
-            if search.score[0] < before:
-                search.on_generation()
+            self._hand_in(search, walk.best, passed)
         if passed >= 1:
-            self.cycle, self.anchored, self.step_m = [min(search.progress(), 1 - 1e-9), self.work], 0.0, 0.0
-        return self.work > 1e5 and search.evaluations - search.began[0] < self.work / 500  # No turbine can move.
+            self.cycle = CoolingStart(min(search.progress(), 1 - 1e-9), self.work)
+            self.anchored = self.step_m = 0.0
+        return self.work > 1e5 and search.spent().evaluations < self.work / 500  # No turbine can move.
 
     def finish(self, search: Search) -> None:
         if len(self.layout) and not self.objective.exact and search.evaluations < search.limits.evaluations:

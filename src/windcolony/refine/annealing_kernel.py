@@ -8,7 +8,7 @@ import math
 
 from windcolony.arrays import Array
 from windcolony.compiled import kernel, uniform
-from windcolony.objectives.kernels import Farm, cost_with, drop_turbine, lift_turbine, settle
+from windcolony.objectives.kernels import RunningCost, cost_with, drop_turbine, lift_turbine, settle
 from windcolony.placement.base import Nodes
 from windcolony.placement.moves import propose
 from windcolony.placement.rules import TOLERANCE_M, KernelRules
@@ -21,7 +21,7 @@ STEP_ACCEPTANCE = 0.3
 
 @kernel
 def anneal(
-    farm: Farm,
+    running: RunningCost,
     rules: KernelRules,
     nodes: Nodes,
     layout: Array,
@@ -30,19 +30,20 @@ def anneal(
     hot: float,
     cold: float,
     probes: int,
-    step_m: Array,
+    step_m: float,
+    longest_step_m: float,
     jumps: float,
     random: Array,
     trace: Array,
-) -> tuple[float, float, int]:
-    """Anneal `layout`, whose nodes are `on`, from one temperature to another, adapting `step_m[0]` on the way.
+) -> tuple[float, int, float]:
+    """Anneal `layout`, whose nodes are `on`, from one temperature to another, adapting the step size on the way.
 
     `best` gets the best layout passed, and `trace` the costs of the first probes, as far as it has room.
-    Returns its cost, the last layout's, and the number of places priced.
+    Returns the best layout's cost, the number of places priced, and the last step size.
     """
-    sums, n = farm.sums, len(layout)
+    sums, n = running.sums, len(layout)
     xs, ys = sums.xs[: n + len(rules.fixed)], sums.ys[: n + len(rules.fixed)]
-    cost = settle(farm, layout, on)
+    cost = settle(running, layout, on)
     least, priced, tried = 1e300, 0, 0
     while True:
         if cost < least:
@@ -50,24 +51,24 @@ def anneal(
             for j in range(n):
                 best[j, 0], best[j, 1] = layout[j, 0], layout[j, 1]
         if tried >= probes:
-            return least, cost, priced
+            return least, priced, step_m
         i, temperature = int(uniform(random) * n), hot * (cold / hot) ** (tried / probes)
         x, y, node = layout[i, 0], layout[i, 1], on[i]
-        lift_turbine(farm, i)
+        lift_turbine(running, i)
         for _ in range(min(PROBES_A_LIFT, probes - tried)):
             tried += 1
-            step = 0.0 if uniform(random) < jumps else step_m[0]
+            step = 0.0 if uniform(random) < jumps else step_m
             found, new_x, new_y, new_node = propose(rules, nodes, xs, ys, i, x, y, node, step, random)
             if not found or abs(new_x - x) + abs(new_y - y) < 1e-6:
                 continue
             priced += 1
-            rise = cost_with(farm, new_x, new_y, new_node) - cost
+            rise = cost_with(running, new_x, new_y, new_node) - cost
             if tried <= len(trace):
                 trace[tried - 1] = cost + rise
             accepted = rise <= 0 or (rise < 20 * temperature and rise < -temperature * math.log(uniform(random)))
             if accepted:
                 x, y, node, cost = new_x, new_y, new_node, cost + rise
             if step:
-                step_m[0] = min(max(step * (1 + 0.004 * (accepted - STEP_ACCEPTANCE)), TOLERANCE_M), step_m[1])
-        drop_turbine(farm, i, x, y, node)
+                step_m = min(max(step * (1 + 0.004 * (accepted - STEP_ACCEPTANCE)), TOLERANCE_M), longest_step_m)
+        drop_turbine(running, i, x, y, node)
         layout[i, 0], layout[i, 1], on[i] = x, y, node

@@ -12,7 +12,7 @@ from windcolony.errors import InputError
 from windcolony.objectives.base import Objective
 from windcolony.objectives.kernels import FastObjective
 from windcolony.placement.aligned import Aligned
-from windcolony.placement.base import Placement
+from windcolony.placement.base import Nodes, Placement
 from windcolony.placement.candidates import Candidates
 from windcolony.placement.lanes import OnGrid
 from windcolony.placement.published import PublishedAligned
@@ -23,9 +23,10 @@ from windcolony.refine.grids.published import PublishedSearch, PublishedTasks
 from windcolony.refine.grids.search import ARCHIVE, GRIDS, GridSearch
 from windcolony.refine.polish import Polish
 from windcolony.refine.stepping import Stepping
-from windcolony.search.engine import Stage, Task
+from windcolony.search.engine import Stage
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.population import Batch, Population
+from windcolony.search.workers import Tasks
 
 POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbine moves follow.
 GRID_SHARE = 0.93  # For the search over grids. The best grid gets the rest.
@@ -37,8 +38,10 @@ def usual_sizes(space: DesignSpace) -> tuple[int, int]:
     """Ants and archive: 2n and n as in Park et al., with a floor, as a tiny archive collapses at once."""
     if isinstance(space.placement, Aligned):
         return GRIDS, ARCHIVE
-    free = space.placement and not isinstance(space.placement, OnGrid)
-    size = max(space.layout_size // 2, 10) if free else max(len(space.lower), 25)
+    if space.placement and not isinstance(space.placement, OnGrid):
+        size = max(space.placement.rules.n_turbines, 10)
+    else:
+        size = max(len(space.lower), 25)
     variables = len(space.lower) + (space.placement.size if space.placement else 0)
     size = min(size, max(MOST_ARCHIVED // variables, 10))
     return 2 * size, size
@@ -49,7 +52,9 @@ def _quick_score(placement: Placement, objective: Objective) -> Callable[[Batch]
     def prepared() -> tuple[FastObjective, PairTable]:
         fast = objective.fast(placement.first().designs.reshape(-1, 2))
         assert fast is not None
-        return fast, candidate_table(fast.wakes, placement.points) if isinstance(placement, Candidates) else NO_TABLE
+        if isinstance(placement, Candidates):
+            return fast, candidate_table(fast.wakes, placement.points)
+        return fast, NO_TABLE
 
     def score(batch: Batch) -> Array:
         fast, table = prepared()
@@ -58,19 +63,21 @@ def _quick_score(placement: Placement, objective: Objective) -> Callable[[Batch]
     return score
 
 
+def _first_nodes(placement: Placement) -> Nodes | None:
+    """Where single turbines of a first layout may move; None if they may not."""
+    return placement.nodes(placement.first().vectors[0])
+
+
 def _probes_a_generation(placement: Placement) -> float:
     """The more places a turbine can go to, the more moves it needs."""
-    n, nodes = placement.rules.n_turbines, placement.nodes(placement.first().vectors[0])
-    return n * (float(np.clip((len(nodes.points) - n) / 6, 5, 100)) if nodes and len(nodes.points) else 150)
+    n, nodes = placement.rules.n_turbines, _first_nodes(placement)
+    if nodes and len(nodes.points):
+        return n * float(np.clip((len(nodes.points) - n) / 6, 5, 100))
+    return n * 150
 
 
 def fast_stages(
-    space: DesignSpace,
-    objective: Objective,
-    optimizer: Optimizer,
-    generations: float,
-    refine: bool,
-    tasks: dict[str, Task],
+    space: DesignSpace, objective: Objective, optimizer: Optimizer, generations: float, refine: bool, tasks: Tasks
 ) -> list[Stage]:
     """For an objective that has kernels. Adds the tasks that the stages need."""
     placement = space.placement
@@ -79,20 +86,29 @@ def fast_stages(
         published = PublishedTasks(placement, objective)
         tasks.update(shortlist=published.shortlist, place=published.place)
         return [PublishedSearch(published)]
-    refine = refine and placement.nodes(placement.first().vectors[0]) is not None
-    quick, endless = _quick_score(placement, objective), math.isinf(generations)
-    share = POPULATION_SHARE if refine else 1.0
-    stages: list[Stage] = [Population(share, generations, optimizer, space, quick, objective.exact, endless)]
-    if refine and isinstance(placement, Aligned):
+
+    def population(share: float) -> Stage:
+        quick = _quick_score(placement, objective)
+        return Population(
+            share, generations, optimizer, space, quick, objective.exact, restarts=math.isinf(generations)
+        )
+
+    if not refine or _first_nodes(placement) is None:
+        return [population(1.0)]
+    if isinstance(placement, Aligned):
         filler = GridFiller(placement, objective)
         tasks.update(sketch=filler.sketch, fill=filler.fill, anneal=filler.anneal)
-        stages = [GridSearch(GRID_SHARE, generations / 4, optimizer, placement)]
-    if refine:
-        probes = generations * _probes_a_generation(placement)
-        stages.append(Annealing(1.0 if objective.exact else ESTIMATE_SHARE, probes, placement, objective))
-    if refine and not objective.exact:
-        stages.append(Stepping(1.0, generations / 4, space, heat=0.0))
-    return stages
+        first: Stage = GridSearch(GRID_SHARE, generations / 4, optimizer, placement)
+    else:
+        first = population(POPULATION_SHARE)
+    probes = generations * _probes_a_generation(placement)
+    if objective.exact:
+        return [first, Annealing(1.0, probes, placement, objective)]
+    return [
+        first,
+        Annealing(ESTIMATE_SHARE, probes, placement, objective),
+        Stepping(1.0, generations / 4, space, heat=0.0),
+    ]
 
 
 def general_stages(space: DesignSpace, optimizer: Optimizer, generations: float, refine: bool) -> list[Stage]:
@@ -100,17 +116,17 @@ def general_stages(space: DesignSpace, optimizer: Optimizer, generations: float,
     placement = space.placement
     if isinstance(placement, PublishedAligned):
         raise InputError("placement: method published needs the fast path, as it prices millions of moves")
-    movable = placement is not None and placement.nodes(placement.first().vectors[0]) is not None
-    refine = refine and (movable or len(space.lower) > 0)
-    share = 1.0 if not refine else POPULATION_SHARE if movable and not isinstance(placement, OnGrid) else 0.6
-    stages: list[Stage] = [Population(share, generations, optimizer, space, restarts=math.isinf(generations))]
-    if not refine:
-        return stages
+
+    def population(share: float) -> Stage:
+        return Population(share, generations, optimizer, space, restarts=math.isinf(generations))
+
+    turbines_move = placement is not None and _first_nodes(placement) is not None
+    if not refine or not (turbines_move or len(space.lower)):
+        return [population(1.0)]
+    first = population(POPULATION_SHARE if turbines_move and not isinstance(placement, OnGrid) else 0.6)
+    steps = generations * optimizer.size * (1 if turbines_move else 0.1)
     smooth = np.flatnonzero(~space.integer & (space.upper > space.lower))
-    steps = generations * optimizer.size * (1 if movable else 0.1)
-    stages.append(Stepping(1.0 if not len(smooth) else 0.9 if movable else 0.3, steps, space))
-    if len(smooth):
-        stages.append(
-            Polish(int(min(generations, 100)), space.layout_size + smooth, space.lower[smooth], space.upper[smooth])
-        )
-    return stages
+    if not len(smooth):
+        return [first, Stepping(1.0, steps, space)]
+    polish = Polish(int(min(generations, 100)), space.layout_size + smooth, space.lower[smooth], space.upper[smooth])
+    return [first, Stepping(0.9 if turbines_move else 0.3, steps, space), polish]

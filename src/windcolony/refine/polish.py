@@ -1,30 +1,18 @@
 """The stage that lands smooth variables on their optimum and their constraints, with SLSQP."""
 
 import contextlib
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
 
 from windcolony.arrays import Array
 from windcolony.search.engine import Search, Stage
+from windcolony.search.scores import Responses
 
-INEQUALITY_TOLERANCE, EQUALITY_TOLERANCE = 1e-6, 1e-5
 STARTS = 6  # From the best design first and last, and between them from random ones, for other basins.
 STEP = 1e-6  # Of a variable's range, for differences.
-
-
-class Responses(NamedTuple):
-    """What a model says of one design, in the driver's scaling."""
-
-    cost: float
-    margins: Array  # Of inequalities: not negative where they hold.
-    residuals: Array  # Of equalities.
-
-    def score(self) -> tuple[float, float]:
-        """The cost, and by how much the constraints are broken beyond their tolerance."""
-        excess = np.r_[-self.margins - INEQUALITY_TOLERANCE, np.abs(self.residuals) - EQUALITY_TOLERANCE]
-        return self.cost, float(np.maximum(excess, 0).sum())
 
 
 class _Stop(Exception):
@@ -35,6 +23,66 @@ class _Failed(Exception):
     """The model failed."""
 
 
+class _Descent:
+    """One run of SLSQP, on variables scaled from 0 to 1. It asks for each point several times, so answers are kept."""
+
+    def __init__(self, respond: Callable[[Array], list[Responses]], start: Array) -> None:
+        self.respond, self.start = respond, start
+        self._values: dict[bytes, Responses] = {}
+        self._slopes: dict[bytes, Responses] = {}
+        self.cost_scale = float(np.linalg.norm(self.slopes(start).cost)) or 1.0
+
+    def values(self, shares: Array) -> Responses:
+        key = shares.tobytes()
+        if key not in self._values:
+            try:
+                (self._values[key],) = self.respond(shares[None])
+            except _Failed:
+                if not self._slopes:
+                    raise
+                first = self.values(self.start)  # Far worse than the start, so the line search backs off.
+                self._values[key] = first._replace(cost=first.cost + 10 * self.cost_scale)
+        return self._values[key]
+
+    def slopes(self, shares: Array) -> Responses:
+        """Differences of each response, with a last axis for the variables."""
+        key = shares.tobytes()
+        if key not in self._slopes:
+            steps = np.where(shares > 0.5, -STEP, STEP)
+            moved, here = self.respond(shares + np.diag(steps)), self.values(shares)
+            parts = [(np.array(after) - before).T / steps for after, before in zip(zip(*moved), here)]
+            self._slopes[key] = Responses(*parts)
+        return self._slopes[key]
+
+    def run(self, iterations: int) -> None:
+        first, constraints = self.values(self.start), []
+        if len(first.margins):
+            constraints.append(
+                {
+                    "type": "ineq",
+                    "fun": lambda x: self.values(x).margins,
+                    "jac": lambda x: self.slopes(x).margins.copy(),
+                }
+            )
+        if len(first.residuals):
+            constraints.append(
+                {
+                    "type": "eq",
+                    "fun": lambda x: self.values(x).residuals,
+                    "jac": lambda x: self.slopes(x).residuals.copy(),
+                }
+            )
+        minimize(
+            lambda x: self.values(x).cost / self.cost_scale,
+            self.start,
+            jac=lambda x: self.slopes(x).cost / self.cost_scale,
+            method="SLSQP",
+            bounds=[(0, 1)] * len(self.start),
+            constraints=constraints,
+            options={"maxiter": iterations, "ftol": 1e-10},
+        )
+
+
 class Polish(Stage):
     """Varies the design's entries at `columns`. Needs the task `respond`: a design to `Responses`, or None."""
 
@@ -42,8 +90,7 @@ class Polish(Stage):
         super().__init__(1.0, STARTS)
         self.iterations, self.columns, self.lower, self.span = iterations, columns, lower, upper - lower
 
-    def _respond(self, search: Search, base: Array, shares: Array) -> Array:
-        """Rows of cost, margins and residuals."""
+    def _respond(self, search: Search, base: Array, shares: Array) -> list[Responses]:
         if search.room() < len(shares) or search.now() >= search.limits.seconds:
             raise _Stop
         designs = np.tile(base, (len(shares), 1))
@@ -53,48 +100,20 @@ class Polish(Stage):
         if any(answer is None for answer in answers):
             raise _Failed
         search.offer(designs, np.array([answer.score() for answer in answers]))
-        self._margins = len(answers[0].margins)
-        return np.array([np.r_[answer.cost, answer.margins, answer.residuals] for answer in answers])
-
-    def _descend(self, search: Search, start: Array) -> None:
-        base = search.design
-        known: dict[tuple[bytes, bool], Array] = {}
-
-        def at(shares: Array, slopes: bool) -> Array:
-            key = shares.tobytes(), slopes
-            if key not in known and slopes:
-                steps = np.where(shares > 0.5, -STEP, STEP)
-                known[key] = (self._respond(search, base, shares + np.diag(steps)) - at(shares, False)).T / steps
-            elif key not in known:
-                try:
-                    known[key] = self._respond(search, base, shares[None])[0]
-                except _Failed:
-                    if not known:
-                        raise
-                    known[key] = at(start, False).copy()  # Far worse than the start, so the line search backs off.
-                    known[key][0] += 10 * size
-            return known[key]
-
-        size = float(np.linalg.norm(at(start, True)[0])) or 1.0
-        rows = {"ineq": slice(1, 1 + self._margins), "eq": slice(1 + self._margins, None)}
-        constraints = [
-            {"type": kind, "fun": lambda x, r=part: at(x, False)[r], "jac": lambda x, r=part: at(x, True)[r].copy()}
-            for kind, part in rows.items()
-            if len(at(start, False)[part])
-        ]
-        minimize(
-            lambda x: at(x, False)[0] / size, start, jac=lambda x: at(x, True)[0].copy() / size, method="SLSQP",
-            bounds=[(0, 1)] * len(start), constraints=constraints, options={"maxiter": self.iterations, "ftol": 1e-10},
-        )  # fmt: skip
+        return answers
 
     def step(self, search: Search) -> bool:
-        if not len(search.design):
+        if not search.best.found:
             return True
-        best = (search.design[self.columns] - self.lower) / self.span
+        base = search.best.design
         self.work += 1
+        if self.work in (1, self.quota):
+            start = (base[self.columns] - self.lower) / self.span
+        else:
+            start = search.rng.random(len(self.columns))
         try:
             with contextlib.suppress(_Failed):
-                self._descend(search, best if self.work in (1, self.quota) else search.rng.random(len(best)))
+                _Descent(partial(self._respond, search, base), start).run(self.iterations)
         except _Stop:
             return True
         finally:

@@ -11,10 +11,10 @@ from windcolony.placement.moves import draw_moves
 from windcolony.placement.space import DesignSpace
 from windcolony.refine.pair_model import PairModel
 from windcolony.search.engine import Search, Stage
-from windcolony.search.optimizer import merit
+from windcolony.search.scores import VIOLATION, Score, merit
 
 DRAWS = 32  # Feasible places that the pair model chooses from, for one evaluation.
-UNGUIDED = 0.15
+UNGUIDED = 0.15  # The share of moves that it has hardly a say in, so that it keeps learning.
 JUMPS = 0.4
 HOT, COLD = 0.1, 0.002  # In units of the mean change of cost in a jump.
 
@@ -36,7 +36,8 @@ class Stepping(Stage):
     def __init__(self, share: float, quota: float, space: DesignSpace, heat: float = 1.0) -> None:
         super().__init__(share, quota)
         self.space, self.heat = space, heat
-        self.design, self.score, self.again = np.zeros(0), np.zeros(2), np.zeros((0, 0))
+        self.design, self.score = np.zeros(0), Score(0.0, 0.0)  # Where the walk stands.
+        self.again = np.zeros((0, 0))  # Changes to try again, with NaN for the entries that stay.
         self.step_m = self.scale = 0.0
         self.model: PairModel | None = None
         if space.placement:
@@ -48,8 +49,10 @@ class Stepping(Stage):
         assert self.space.placement and self.model
         rules = self.space.placement.rules
         layout = self.design[: self.space.layout_size].reshape(-1, 2)
-        i, jump = int(rng.integers(len(layout))), bool(rng.random() < JUMPS * (1 if self.heat else 0.2))
-        everyone, places = np.r_[layout, rules.fixed], np.zeros((DRAWS if rng.random() > UNGUIDED else 2, 2))
+        i = int(rng.integers(len(layout)))
+        jump = bool(rng.random() < JUMPS * (1 if self.heat else 0.2))
+        places = np.zeros((DRAWS if rng.random() > UNGUIDED else 2, 2))
+        everyone = np.r_[layout, rules.fixed]
         xs, ys = everyone.T.copy()
         node = int(np.argmin(np.abs(nodes.points - layout[i]).sum(axis=1))) if len(nodes.points) else 0
         steps_m = np.full(len(places), 0.0 if jump else self.step_m)
@@ -74,59 +77,74 @@ class Stepping(Stage):
 
     def _repeats(self) -> list[Move]:
         """The gains of the last batch that were not taken, on today's design, where they still fit."""
-        placement, size = self.space.placement, self.space.layout_size
-        designs = (np.where(np.isnan(change), self.design, change) for change in self.again)
-        return [
-            Move(design)
-            for design in designs
-            if not placement or placement.rules.violation_m(design[:size].reshape(-1, 2)) < 1e-9
-        ]
+        placement, moves = self.space.placement, []
+        for change in self.again:
+            design = np.where(np.isnan(change), self.design, change)
+            if not placement or placement.rules.violation_m(design[: self.space.layout_size].reshape(-1, 2)) < 1e-9:
+                moves.append(Move(design))
+        return moves
 
-    def step(self, search: Search) -> bool:
-        if not len(self.design):
-            self.design, self.score = search.design, search.score
+    def _draw(self, search: Search) -> list[Move]:
+        """A batch of moves; empty if nothing can move."""
         space, rng = self.space, search.rng
-        nodes = space.placement.nodes(search.vector) if space.placement else None
+        nodes = space.placement.nodes(search.best.vector) if space.placement else None
         turbines = space.layout_size // 2 if nodes else 0
-        if not len(self.design) or not turbines + len(space.lower):
-            return True
+        movable = turbines + len(space.lower)
+        if not movable:
+            return []
         count = max(1, min(max(2, turbines // 16), search.room()))
         moves = self._repeats()[:count]
         for _ in range(20 * count):
             if len(moves) == count:
                 break
-            turbine = nodes and rng.random() * (turbines + len(space.lower)) < turbines
-            move = self._move_turbine(rng, nodes) if turbine and nodes else self._move_variable(rng)
-            moves += [move] if (move.design != self.design).any() else []
+            if nodes and rng.random() * movable < turbines:
+                move = self._move_turbine(rng, nodes)
+            else:
+                move = self._move_variable(rng)
+            if (move.design != self.design).any():
+                moves.append(move)
+        return moves
+
+    def step(self, search: Search) -> bool:
+        if not search.best.found:
+            return True
+        if not len(self.design):
+            self.design, self.score = search.best.design, search.best.score
+        moves = self._draw(search)
         if not moves:
             return True
-        before = search.score.copy()
+        before = search.best.score
         self._judge(search, moves, search.evaluate(np.array([move.design for move in moves])))
         self.work += len(moves)
-        if (search.score != before).any():
+        if search.best.score != before:
             search.on_generation()
         return False
 
+    def _learn(self, move: Move, rise: float, progress: float) -> None:
+        """From one turbine's move: the pair costs, and the scale of jumps or the size of steps."""
+        assert self.space.placement and self.model and move.change is not None
+        self.model.learn(move.change, rise)
+        if move.jump:
+            self.scale += (abs(rise) - self.scale) * (0.02 if self.scale else 1)
+            return
+        pitch_m = self.space.placement.rules.pitch_m
+        shortest_m = pitch_m * 0.2 * (1 - progress) ** 2 * self.heat + 0.01
+        self.step_m = float(np.clip(self.step_m * np.exp(0.03 * ((rise < 0) - 0.3)), shortest_m, pitch_m))
+
     def _judge(self, search: Search, moves: list[Move], scores: Array) -> None:
-        merits = merit(np.r_[self.score[None], scores])
+        merits = merit(np.r_[[self.score], scores])
         if not np.isfinite(merits[0]):
-            self.design, self.score = search.design, search.score
+            self.design, self.score = search.best.design, search.best.score
             return
         rises = merits[1:] - merits[0]
-        for move, rise, score in zip(moves, rises, scores):
-            if self.model and self.space.placement and move.change is not None and not score[1] and not self.score[1]:
-                self.model.learn(move.change, rise)
-                if move.jump:
-                    self.scale += (abs(rise) - self.scale) * (0.02 if self.scale else 1)
-                else:
-                    self.step_m *= np.exp(0.03 * ((rise < 0) - 0.3))
-                    pitch_m = self.space.placement.rules.pitch_m
-                    self.step_m = float(
-                        np.clip(self.step_m, pitch_m * 0.2 * (1 - search.progress()) ** 2 * self.heat + 0.01, pitch_m)
-                    )
+        for move, rise, violation in zip(moves, rises, scores[:, VIOLATION]):
+            if move.change is not None and not violation and not self.score.violation:
+                self._learn(move, rise, search.progress())
         best = int(np.argmin(rises))
         gains = [move.design for k, move in enumerate(moves) if rises[k] < 0 and k != best]
         self.again = np.array([np.where(design == self.design, np.nan, design) for design in gains])
+        if scores[best, VIOLATION] > self.score.violation:
+            return
         heat = self.heat * self.scale * HOT * (COLD / HOT) ** search.progress()
-        if scores[best, 1] <= self.score[1] and rises[best] <= -heat * np.log(search.rng.random() + 1e-300):
-            self.design, self.score = moves[best].design, scores[best]
+        if rises[best] <= -heat * np.log(search.rng.random() + 1e-300):
+            self.design, self.score = moves[best].design, Score(*scores[best].tolist())

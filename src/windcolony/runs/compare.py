@@ -7,18 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
-from windcolony.energy.catalog import check_name
+from windcolony.arrays import Array, Layout
+from windcolony.energy.catalog import check_name, comparable_models
 from windcolony.errors import InputError, counted, unknown
 from windcolony.placement.rules import TOLERANCE_M
+from windcolony.plugins.catalog import DRIVERS
+from windcolony.runs.catalog import PEERS
 from windcolony.runs.pool import Pool
 from windcolony.runs.schedule import run_seed
-from windcolony.runs.worker import Parcel, advance, warm_up, working_on
+from windcolony.runs.worker import PackedStudy, advance, warm_up, working_on
+from windcolony.search.state import Effort, Improvement
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import WakeSpec
 
-OURS, PEERS = ("caco", "pso", "adaptive-ga"), ("ga", "slsqp", "random-search")
-WAKES = ("park", "noj", "gaussian", "larsen", "turbopark", "floris-jensen", "floris-gauss")
 USUAL_EVALUATIONS = 5000
 
 
@@ -35,6 +36,8 @@ class Trial(NamedTuple):
 
 
 class WakeTrial(NamedTuple):
+    """A layout and the starting one under one wake model."""
+
     wake: str
     aep_gwh: float
     wake_loss_pct: float
@@ -43,32 +46,33 @@ class WakeTrial(NamedTuple):
     gain_survives: bool
 
 
-def _trial(parcel: Parcel, driver: str, seed: int) -> Trial:
-    with working_on(parcel) as study:
-        search = study.spec.search
-        limit_s = search.time_limit or math.inf
-        if driver in OURS:
+def _trial(packed: PackedStudy, driver: str, seed: int) -> Trial:
+    with working_on(packed) as study:
+        search, own_seed = study.spec.search, run_seed(seed, 0)
+        limits = Effort(search.max_evals or math.inf, search.time_limit or math.inf)
+        if driver in DRIVERS:
             if search.time_limit:
-                warm_up(parcel)
-            state = advance(parcel, run_seed(seed, 0), None, limit_s, math.inf).state
-            history, evaluations, seconds = state["history"], state["evaluations"], state["seconds"]
-            feasible = bool(history) and study.rules.violation_m(state["design"].reshape(-1, 2)) <= TOLERANCE_M
+                warm_up(packed)
+            state = advance(packed, own_seed, None, limits.seconds, math.inf).search
+            history, evaluations, seconds = state.history, state.evaluations, state.seconds
+            feasible = bool(history) and study.rules.violation_m(state.best.design.reshape(-1, 2)) <= TOLERANCE_M
         else:
-            from windcolony.runs.peers import run_peer
+            from windcolony.runs.peers import run_peer  # TOPFARM takes seconds to import.
 
             study.goal.value(study.start)  # Compiles before the clock starts.
-            meter = run_peer(study, driver, run_seed(seed, 0), search.max_evals or math.inf, limit_s)
+            meter = run_peer(study, PEERS.load(driver)(study, own_seed), own_seed, limits)
             history, evaluations, seconds = meter.history, meter.evaluations, meter.seconds
             feasible = bool(history)
-        rows = np.array([*history, (evaluations, seconds, history[-1][2] if history else np.nan)])
-        rows[:, 2] *= study.goal.sign
-        return Trial(driver, seed, float(rows[-1, 2]), evaluations, seconds, feasible, rows)
+        end = Improvement(evaluations, seconds, history[-1].cost if history else np.nan)
+        sign = study.goal.sign
+        rows = np.array([(each.evaluations, each.seconds, sign * each.cost) for each in (*history, end)])
+        return Trial(driver, seed, float(sign * end.cost), evaluations, seconds, feasible, rows)
 
 
 def check_drivers(study: ResolvedStudy, drivers: list[str]) -> None:
     for driver in drivers:
-        if driver not in (*OURS, *PEERS):
-            raise InputError(f"--drivers: {unknown('driver', driver, (*OURS, *PEERS))}")
+        if driver not in (*DRIVERS, *PEERS):
+            raise InputError(f"--drivers: {unknown('driver', driver, (*DRIVERS, *PEERS))}")
         if driver in PEERS and study.spec.placement.mode != "continuous":
             raise InputError(
                 f"--drivers: TOPFARM's {driver} places turbines freely, and this study's mode is "
@@ -83,8 +87,10 @@ def compare_drivers(
     search = study.spec.search
     if not (search.time_limit or search.max_evals):
         study = study.with_search(max_evals=USUAL_EVALUATIONS)
-    parcels = {driver: Parcel.of(study.with_search(driver=driver if driver in OURS else None)) for driver in drivers}
-    jobs = [(parcels[driver], driver, search.seed + run) for driver in drivers for run in range(search.runs)]
+    packed_studies = {
+        driver: PackedStudy.of(study.with_search(driver=driver if driver in DRIVERS else None)) for driver in drivers
+    }
+    jobs = [(packed_studies[driver], driver, search.seed + run) for driver in drivers for run in range(search.runs)]
     futures = []
     for job in jobs:
         futures.append(pool.submit(_trial, *job))
@@ -95,8 +101,8 @@ def compare_drivers(
     return [future.result() for future in futures]
 
 
-def _wake_trial(parcel: Parcel, name: str, layout: Array, start: Array) -> WakeTrial:
-    with working_on(parcel) as study:
+def _wake_trial(packed: PackedStudy, name: str, layout: Layout, start: Layout) -> WakeTrial:
+    with working_on(packed) as study:
         own = study.spec.wake
         energy = study.energy_model(own if own.model == name else WakeSpec(model=name, resolution=own.resolution))
         assert energy.plant is not None
@@ -106,14 +112,18 @@ def _wake_trial(parcel: Parcel, name: str, layout: Array, start: Array) -> WakeT
 
 
 def wake_names(names: list[str]) -> list[str]:
-    return [check_name(each) for name in names for each in (WAKES if name == "all" else [name])]
+    """Checked, and with "all" written out."""
+    checked = []
+    for name in names:
+        checked += comparable_models() if name == "all" else [check_name(name)]
+    return checked
 
 
-def compare_wakes(study: ResolvedStudy, wakes: list[str], layout: Array, pool: Pool) -> list[WakeTrial]:
+def compare_wakes(study: ResolvedStudy, wakes: list[str], layout: Layout, pool: Pool) -> list[WakeTrial]:
     """A layout and the starting one under each wake model, with the study's turbine and flow cases."""
     if len(layout) != len(study.start):
         raise InputError(
             f"the layout has {counted(len(layout), 'turbine')} and the study's start has {len(study.start)}"
         )
-    futures = [pool.submit(_wake_trial, Parcel.of(study), name, layout, study.start) for name in wakes]
+    futures = [pool.submit(_wake_trial, PackedStudy.of(study), name, layout, study.start) for name in wakes]
     return [future.result() for future in futures]

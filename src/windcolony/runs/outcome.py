@@ -22,17 +22,17 @@ def start_objective(study: ResolvedStudy) -> float | None:
 def result_of_runs(runs: Runs, start_value: float | None) -> Result:
     study, best = runs.study, runs.best()
     placement, goal = study.placement, study.goal
-    layout = (best["design"] if best else placement.first().designs).reshape(-1, 2)
-    grid = placement.grid(best["vector"] if best else placement.first().vectors[0])
+    layout = (best.design if best else placement.first().designs).reshape(-1, 2)
+    grid = placement.grid(best.vector if best else placement.first().vectors[0])
     result = assess(study, layout, thorough=runs.done, keep_going=True)
     history, outcomes = [], []
-    for number, (seed, last) in enumerate(zip(runs.seeds, runs.slices), 1):
-        if last and last.state["history"]:
-            state = last.state
-            rows = [*state["history"], (state["evaluations"], state["seconds"], state["score"][0])]
+    for number, (seed, last) in enumerate(zip(runs.seeds, runs.states), 1):
+        if last and last.search.history:
+            state = last.search
+            rows = [*state.history, (state.evaluations, state.seconds, state.best.score.cost)]
             history += [Gain(number, int(count), seconds, float(goal.sign * cost)) for count, seconds, cost in rows]
             outcomes.append({"seed": seed, **history[-1]._asdict()})
-    cost = float(best["score"][0]) if best else None
+    cost = float(best.score.cost) if best else None
     gain_pct = 100 * (goal.sign * start_value - cost) / abs(start_value) if start_value and cost is not None else None
     search = {
         "seed": study.spec.search.seed,

@@ -4,9 +4,11 @@ import contextlib
 import io
 import time
 import warnings
-from typing import Any
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
+from openmdao.core.driver import Driver
 from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.drivers.random_search_driver import RandomizeTurbinePosition_Circle
 from topfarm.easy_drivers import EasyRandomSearchDriver, EasyScipyOptimizeDriver, EasySimpleGADriver
@@ -14,6 +16,7 @@ from topfarm.easy_drivers import EasyRandomSearchDriver, EasyScipyOptimizeDriver
 from windcolony.arrays import Array
 from windcolony.errors import InputError, RunError
 from windcolony.placement.rules import TOLERANCE_M
+from windcolony.search.state import Effort, Improvement
 from windcolony.study.problem import build_problem
 from windcolony.study.resolved import ResolvedStudy
 
@@ -28,11 +31,11 @@ class Spent(BaseException):
 class Meter:
     """Counts the wake model's calls, a gradient as one, and keeps the best feasible layout that it was shown."""
 
-    def __init__(self, study: ResolvedStudy, evaluations: float, seconds: float) -> None:
-        self.goal, self.rules, self.limits = study.goal, study.rules, (evaluations, seconds)
+    def __init__(self, study: ResolvedStudy, limits: Effort) -> None:
+        self.goal, self.rules, self.limits = study.goal, study.rules, limits
         self.evaluations, self.calls, self.began = 0, 0, time.perf_counter()
         self.least = np.inf
-        self.history: list[list[float]] = []
+        self.history: list[Improvement] = []
 
     @property
     def seconds(self) -> float:
@@ -41,9 +44,9 @@ class Meter:
     def check(self) -> None:
         self.calls += 1
         if (
-            self.evaluations >= self.limits[0]
-            or self.seconds >= self.limits[1]
-            or self.calls > IDLE_CALLS * self.limits[0]
+            self.evaluations >= self.limits.evaluations
+            or self.seconds >= self.limits.seconds
+            or self.calls > IDLE_CALLS * self.limits.evaluations
         ):
             raise Spent
 
@@ -56,7 +59,7 @@ class Meter:
             return 1e9
         if cost < self.least and self.rules.violation_m(layout) <= TOLERANCE_M:
             self.least = cost
-            self.history.append([self.evaluations, self.seconds, cost])
+            self.history.append(Improvement(self.evaluations, self.seconds, cost))
         return cost
 
     def gradient(self, x: Array, y: Array) -> Array:
@@ -70,27 +73,38 @@ class _Metered(CostModelComponent):
         super().__init__(["x", "y"], n, meter.cost, meter.gradient)
         self.meter = meter
 
-    def compute(self, inputs: Any, outputs: Any) -> None:
+    def compute(self, inputs: Mapping[str, Array], outputs: Mapping[str, Array]) -> None:
         self.meter.check()
         super().compute(inputs, outputs)
 
 
-def _driver(name: str, study: ResolvedStudy, seed: int) -> Any:
-    if name == "slsqp":
-        return EasyScipyOptimizeDriver(maxiter=300, tol=1e-8, disp=False)
-    if name == "ga":
-        return EasySimpleGADriver(10**9, GA_POPULATION, bits={"x": GA_BITS, "y": GA_BITS}, random_state=seed)
-    return EasyRandomSearchDriver(RandomizeTurbinePosition_Circle(max_step=2 * study.rules.pitch_m), 10**12, 1e12)
+class Recipe(NamedTuple):
+    """A driver, and the size that the cost is divided by for it."""
+
+    driver: Driver
+    expected_cost: float = 1.0
 
 
-def run_peer(study: ResolvedStudy, name: str, seed: int, evaluations: float, seconds: float) -> Meter:
-    """SLSQP starts again from a random feasible layout each time it ends, on a cost scaled to its first step."""
-    meter, rng = Meter(study, evaluations, seconds), np.random.default_rng(seed)
-    scale = 1.0
-    if name == "slsqp":  # Its first step is as long as the gradient, which unscaled would be millimetres.
-        slope = np.abs(study.goal.gradient(study.placement.first().designs.reshape(-1, 2))).max()
-        scale = max(slope, 1e-12) / (study.rules.pitch_m / 10)
-    problem = build_problem(study, _driver(name, study, seed), _Metered(meter, study.rules.n_turbines), scale)
+def genetic_algorithm(study: ResolvedStudy, seed: int) -> Recipe:
+    return Recipe(EasySimpleGADriver(10**9, GA_POPULATION, bits={"x": GA_BITS, "y": GA_BITS}, random_state=seed))
+
+
+def slsqp(study: ResolvedStudy, seed: int) -> Recipe:
+    """Its first step is as long as the gradient, which unscaled would be millimetres."""
+    slope = np.abs(study.goal.gradient(study.placement.first().designs.reshape(-1, 2))).max()
+    first_step_m = study.rules.pitch_m / 10
+    return Recipe(EasyScipyOptimizeDriver(maxiter=300, tol=1e-8, disp=False), max(slope, 1e-12) / first_step_m)
+
+
+def random_search(study: ResolvedStudy, seed: int) -> Recipe:
+    moves = RandomizeTurbinePosition_Circle(max_step=2 * study.rules.pitch_m)
+    return Recipe(EasyRandomSearchDriver(moves, 10**12, 1e12))
+
+
+def run_peer(study: ResolvedStudy, recipe: Recipe, seed: int, limits: Effort) -> Meter:
+    """A driver that ends before its budget starts again from a random feasible layout."""
+    meter, rng = Meter(study, limits), np.random.default_rng(seed)
+    problem = build_problem(study, recipe.driver, _Metered(meter, study.rules.n_turbines), recipe.expected_cost)
     saved = np.random.get_state()  # These drivers draw from NumPy's global generator.
     np.random.seed(seed)
     meter.began = time.perf_counter()

@@ -26,8 +26,8 @@ class Pool:
     size: Callable[[], int]
 
 
-def _at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-    future: Future[Any] = Future()
+def _at_once(function: Callable[..., object], *arguments: object) -> Future[object]:
+    future: Future[object] = Future()
     future.set_result(function(*arguments))
     return future
 

@@ -8,10 +8,10 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +19,10 @@ from windcolony.errors import InputError
 from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
 from windcolony.files.writing import require_writable
 from windcolony.runs.pool import Pool
-from windcolony.runs.worker import Parcel, PoolSpread, Slice, advance
+from windcolony.runs.worker import PackedStudy, PoolWorkers, RunState, advance
 from windcolony.schema import validated
-from windcolony.search.optimizer import merit
+from windcolony.search.scores import merit
+from windcolony.search.state import Best
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import Spec
 
@@ -36,29 +37,38 @@ def run_seed(seed: int, run: int) -> int:
     return int(np.random.SeedSequence([seed, run]).generate_state(1)[0])
 
 
-def first_difference(old: Any, new: Any, path: str = "") -> str | None:
+def first_difference(old: object, new: object, path: str = "") -> str | None:
+    """In words, the first key at which two plain studies differ."""
     if isinstance(old, dict) and isinstance(new, dict):
-        keys = (key for key in {**old, **new} if path or key not in LABELS)
-        found = (first_difference(old.get(key), new.get(key), f"{path}.{key}".lstrip(".")) for key in keys)
-        return next(filter(None, found), None)
+        for key in {**old, **new}:
+            if not path and key in LABELS:
+                continue
+            if difference := first_difference(old.get(key), new.get(key), f"{path}.{key}".lstrip(".")):
+                return difference
+        return None
     if old == new:
         return None
-    short = all(len(str(value)) < 40 for value in (old, new))
-    return (
-        f"{path} was {'not set' if old is None else old} and is {'not set' if new is None else new}"
-        if short
-        else f"{path} differs"
-    )
+    before, after = ("not set" if value is None else str(value) for value in (old, new))
+    if max(len(before), len(after)) < 40:
+        return f"{path} was {before} and is {after}"
+    return f"{path} differs"
+
+
+class _UnderWay(NamedTuple):
+    """A slice that a worker has."""
+
+    run: int
+    since_s: float
 
 
 class Runs:
-    """The state of all runs, as the leading process knows it."""
+    """The state of all runs, as the leading process knows it. A run that has not begun has None."""
 
     def __init__(self, study: ResolvedStudy, checkpoint: Path | None) -> None:
         self.study, self.checkpoint, self.plain = study, checkpoint, study.spec.plain()
         search = study.spec.search
         self.seeds = [run_seed(search.seed, run) for run in range(search.runs)]
-        self.slices: list[Slice | None] = [None] * search.runs
+        self.states: list[RunState | None] = [None] * search.runs
         self.seconds = 0.0
         if checkpoint and checkpoint.exists():
             self._load(checkpoint)
@@ -69,70 +79,81 @@ class Runs:
         saved = read_checkpoint(path)
         if difference := first_difference(validated(Spec, saved["study"]).plain(), self.plain):
             raise InputError(f"{path}: the study has changed since this checkpoint: {difference}")
-        self.slices, self.seconds = [each and Slice(*each) for each in saved["runs"]], saved["seconds"]
+        self.states = [RunState.from_saved(*each) if each else None for each in saved["runs"]]
+        self.seconds = saved["seconds"]
 
     def save(self) -> None:
         if self.checkpoint:
-            runs = [each and each[:3] for each in self.slices]
+            runs = [state.saved() if state else None for state in self.states]
             write_checkpoint(self.checkpoint, {"study": self.plain, "seconds": self.seconds, "runs": runs})
 
-    def spent_s(self, run: int) -> float:
-        last = self.slices[run]
-        return last.state["seconds"] if last else 0.0
+    @property
+    def done(self) -> bool:
+        return all(state and state.done for state in self.states)
 
-    def best(self) -> dict[str, Any] | None:
-        states = [each.state for each in self.slices if each and len(each.state["design"])]
-        return states[int(np.argmin(merit(np.array([state["score"] for state in states]))))] if states else None
+    def best(self) -> Best | None:
+        """The best design of all runs."""
+        found = [state.search.best for state in self.states if state and state.search.best.found]
+        if not found:
+            return None
+        return found[int(np.argmin(merit(np.array([best.score for best in found]))))]
 
-    def _limit_s(
-        self, run: int, waiting: deque[int], running: dict[Future[Slice], tuple[int, float]], workers: int
-    ) -> float:
+    def _spent_s(self, run: int) -> float:
+        state = self.states[run]
+        return state.search.seconds if state else 0.0
+
+    def _limit_s(self, run: int, waiting: Iterable[int], under_way: Iterable[_UnderWay], workers: int) -> float:
         """The time that a run has in all, so that the unfinished ones get the same and all end on the time limit."""
-        if (limit_s := self.study.spec.search.time_limit) is None:
+        limit_s = self.study.spec.search.time_limit
+        if limit_s is None:
             return math.inf
         left_s = max(limit_s - self.seconds, 0.0)
-        spent = [self.spent_s(other) for other in (run, *waiting)]
-        spent += [self.spent_s(other) + self.seconds - since for other, since in running.values()]
-        return min((sum(spent) + left_s * min(workers, len(spent))) / len(spent), spent[0] + left_s)
+        spent_s = [self._spent_s(other) for other in (run, *waiting)]
+        spent_s += [self._spent_s(other.run) + self.seconds - other.since_s for other in under_way]
+        fair_s = (sum(spent_s) + left_s * min(workers, len(spent_s))) / len(spent_s)
+        return min(fair_s, self._spent_s(run) + left_s)
+
+    def _report(self, progress: Callable[[float, float | None], None]) -> None:
+        share = float(np.mean([state.progress if state else 0 for state in self.states]))
+        best = self.best()
+        progress(share, self.study.goal.sign * best.score.cost if best else None)
 
     def work(
         self,
         pool: Pool,
-        spread: PoolSpread | None,
+        shared: PoolWorkers | None,
         progress: Callable[[float, float | None], None],
         stop: threading.Event,
     ) -> None:
-        parcel, goal = Parcel.of(self.study), self.study.goal
-        waiting = deque(run for run, last in enumerate(self.slices) if not (last and last.done))
-        running: dict[Future[Slice], tuple[int, float]] = {}
-        epoch, saved, give_up = time.perf_counter() - self.seconds, -math.inf, math.inf
-        timed = self.study.spec.search.time_limit is not None
-        while (running or (waiting and not stop.is_set())) and self.seconds < give_up:
+        """Hand out slices until all runs are done or `stop` is set. `shared` takes the costly tasks of each run."""
+        packed = PackedStudy.of(self.study)
+        waiting = deque(run for run, state in enumerate(self.states) if not (state and state.done))
+        under_way: dict[Future[RunState], _UnderWay] = {}
+        epoch = time.perf_counter() - self.seconds
+        saved_at_s, give_up_at_s = -math.inf, math.inf
+        while (under_way or (waiting and not stop.is_set())) and self.seconds < give_up_at_s:
             workers = pool.size()
-            while waiting and len(running) < workers and not stop.is_set():
+            while waiting and len(under_way) < workers and not stop.is_set():
                 run = waiting.popleft()
-                limit_s = self._limit_s(run, waiting, running, workers)
-                slice_s = min(SLICE_S if self.slices[run] else FIRST_SLICE_S, max(limit_s / 4, 0.05))
-                future = pool.submit(advance, parcel, self.seeds[run], self.slices[run], limit_s, slice_s, spread)
-                running[future] = run, self.seconds
-            finished = wait(running, 0.2, FIRST_COMPLETED).done
+                limit_s = self._limit_s(run, waiting, under_way.values(), workers)
+                slice_s = min(SLICE_S if self.states[run] else FIRST_SLICE_S, max(limit_s / 4, 0.05))
+                future = pool.submit(advance, packed, self.seeds[run], self.states[run], limit_s, slice_s, shared)
+                under_way[future] = _UnderWay(run, self.seconds)
+            finished = wait(under_way, 0.2, FIRST_COMPLETED).done
             self.seconds = time.perf_counter() - epoch
             for future in finished:
-                run, _ = running.pop(future)
-                self.slices[run] = last = future.result()
-                if not last.done:  # Under a time limit the runs take turns, so that none is left without time.
-                    waiting.insert(len(waiting) if timed else 0, run)
-            if finished and self.seconds >= saved + SLICE_S / 2:
+                run = under_way.pop(future).run
+                self.states[run] = state = future.result()
+                if state.done:
+                    continue
+                if self.study.spec.search.time_limit is None:
+                    waiting.appendleft(run)
+                else:  # The runs take turns, so that none is left without time.
+                    waiting.append(run)
+            if finished and self.seconds >= saved_at_s + SLICE_S / 2:
                 self.save()
-                saved = self.seconds
-            best = self.best()
-            progress(
-                float(np.mean([each.progress if each else 0 for each in self.slices])),
-                goal.sign * best["score"][0] if best else None,
-            )
-            give_up = min(give_up, self.seconds + GRACE_S) if stop.is_set() else math.inf
+                saved_at_s = self.seconds
+            self._report(progress)
+            if stop.is_set():
+                give_up_at_s = min(give_up_at_s, self.seconds + GRACE_S)
         self.save()
-
-    @property
-    def done(self) -> bool:
-        return all(each and each.done for each in self.slices)

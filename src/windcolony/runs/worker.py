@@ -9,82 +9,98 @@ import uuid
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import windcolony
+from windcolony.arrays import Array
 from windcolony.compiled import limit_threads
 from windcolony.errors import RunError
 from windcolony.runs.pool import Pool
 from windcolony.schema import validated
-from windcolony.search.engine import Search, Spread, Task
-from windcolony.search.state import State
+from windcolony.search.engine import Search
+from windcolony.search.state import Saved, SearchState
+from windcolony.search.workers import Tasks, Workers
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import Spec
+
+if TYPE_CHECKING:
+    from topfarm import TopFarmProblem
+
+    from windcolony.plugins.driver_base import PopulationDriver
 
 WARM_UP_EVALUATIONS = 400
 _one_at_a_time = threading.RLock()  # OpenMDAO is not made for threads.
 _paused: dict[str, Search] = {}  # By ticket: the searches that last ran here, to spare building them again.
 
 
-class Parcel(NamedTuple):
+class PackedStudy(NamedTuple):
     """A resolved study as text, and the version that wrote it."""
 
     text: str
     version: str = windcolony.__version__
 
     @staticmethod
-    def of(study: ResolvedStudy) -> "Parcel":
-        return Parcel(json.dumps(study.spec.plain()), windcolony.__version__)
+    def of(study: ResolvedStudy) -> "PackedStudy":
+        return PackedStudy(json.dumps(study.spec.plain()), windcolony.__version__)
 
 
-class Slice(NamedTuple):
-    """A run after some more work."""
+class RunState(NamedTuple):
+    """One run after some slices of work. `ticket` finds its search again in the worker that has it."""
 
-    state: State
-    progress: float
+    search: SearchState
+    progress: float  # From 0 to 1.
     done: bool
     ticket: str = ""
 
+    def saved(self) -> tuple[Saved, float, bool]:
+        """As a checkpoint holds it."""
+        return self.search.saved(), self.progress, self.done
+
+    @staticmethod
+    def from_saved(search: Saved, progress: float, done: bool) -> "RunState":
+        return RunState(SearchState.from_saved(search), progress, done)
+
 
 @lru_cache(maxsize=4)
-def _unpacked(parcel: Parcel) -> ResolvedStudy:
-    if parcel.version != windcolony.__version__:
-        raise RunError(f"a worker has windcolony {windcolony.__version__}, and this computer has {parcel.version}")
-    return ResolvedStudy(validated(Spec, json.loads(parcel.text)))
+def _unpacked(packed: PackedStudy) -> ResolvedStudy:
+    if packed.version != windcolony.__version__:
+        raise RunError(f"a worker has windcolony {windcolony.__version__}, and this computer has {packed.version}")
+    return ResolvedStudy(validated(Spec, json.loads(packed.text)))
 
 
 @contextlib.contextmanager
-def working_on(parcel: Parcel) -> Iterator[ResolvedStudy]:
+def working_on(packed: PackedStudy) -> Iterator[ResolvedStudy]:
     with _one_at_a_time:
         if "distributed.worker" in sys.modules:
             with contextlib.suppress(ValueError):  # A Dask worker has as many cores as it was given threads.
                 limit_threads(sys.modules["distributed.worker"].get_worker().state.nthreads)
-        yield _unpacked(parcel)
+        yield _unpacked(packed)
 
 
 @lru_cache(maxsize=4)
-def _problem(study: ResolvedStudy) -> tuple[Any, dict[str, Any]]:
-    """The problem, and the state that every run starts from."""
-    from windcolony.study.problem import build_problem
+def _problem(study: ResolvedStudy) -> "tuple[TopFarmProblem, dict[str, Array]]":
+    """The problem, and the values of x and y that every run starts from."""
+    from windcolony.study.problem import build_problem  # TOPFARM takes seconds to import.
 
     problem = build_problem(study)
     return problem, problem.state
 
 
-def _search(study: ResolvedStudy, seed: int, seconds: float, spread: Spread | None = None, **options: Any) -> Search:
+def _search(study: ResolvedStudy, seed: int, seconds: float, shared: Workers | None = None, **options: int) -> Search:
+    """A new search by the study's driver. `options` hold for this search alone."""
     problem, start = _problem(study)
     problem.update_state(start)
-    driver = problem.driver
+    driver: PopulationDriver = problem.driver
     before = {name: driver.options[name] for name in options}
     driver.options.update({"seed": seed, "max_time": None if math.isinf(seconds) else max(seconds, 0.0), **options})
-    search = driver._prepare(spread)
+    search = driver.start(shared).search
     driver.options.update(before)
     return search
 
 
-def warm_up(parcel: Parcel) -> None:
+def warm_up(packed: PackedStudy) -> None:
     """Import and compile all that a run needs, so that a time limit is spent on searching."""
-    with working_on(parcel) as study:
+    with working_on(packed) as study:
         if study.spec.search.fast_path and study.spec.placement.method != "published":
             _search(study, 0, math.inf, max_evals=WARM_UP_EVALUATIONS, pop_size=4, max_iter=2).advance()
         else:
@@ -92,47 +108,47 @@ def warm_up(parcel: Parcel) -> None:
 
 
 def advance(
-    parcel: Parcel, seed: int, last: Slice | None, limit_s: float, slice_s: float, spread: Spread | None = None
-) -> Slice:
+    packed: PackedStudy, seed: int, last: RunState | None, limit_s: float, slice_s: float, shared: Workers | None = None
+) -> RunState:
     """Go on with a run for about `slice_s`. `limit_s` is the time that it has in all."""
-    with working_on(parcel) as study:
+    with working_on(packed) as study:
         search = _paused.pop(last.ticket, None) if last else None
         if search is None:
-            search = _search(study, seed, limit_s, spread)
+            search = _search(study, seed, limit_s, shared)
             if last:
-                search.restore(last.state)
-        search.limits.seconds = limit_s
+                search.restore(last.search)
+        search.limits = search.limits._replace(seconds=limit_s)
         search.advance(slice_s)
         ticket = uuid.uuid4().hex
         if not search.done:
             _paused[ticket] = search
         for stale in list(_paused)[:-4]:
             del _paused[stale]
-        return Slice(search.state(), search.overall_progress(), search.done, ticket)
+        return RunState(search.state(), search.overall_progress(), search.done, ticket)
 
 
 @lru_cache(maxsize=4)
-def _tasks(study: ResolvedStudy) -> dict[str, Task]:
+def _tasks(study: ResolvedStudy) -> Tasks:
     return _search(study, 0, math.inf).tasks
 
 
-def _run_tasks(parcel: Parcel, name: str, arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
-    with working_on(parcel) as study:
-        return Spread().map(_tasks(study), name, arguments)
+def _run_tasks(packed: PackedStudy, name: str, arguments: Sequence[tuple[object, ...]]) -> list[object]:
+    with working_on(packed) as study:
+        return Workers().map(_tasks(study), name, arguments)
 
 
 @dataclass
-class PoolSpread(Spread):
+class PoolWorkers(Workers):
     """Shares one search's costly tasks between a pool's workers."""
 
     pool: Pool
-    parcel: Parcel
-    width: int
+    packed: PackedStudy
+    count: int
 
-    def map(self, tasks: dict[str, Task], name: str, arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
+    def map(self, tasks: Tasks, name: str, arguments: Sequence[tuple[object, ...]]) -> list[object]:
         if len(arguments) < 2:
             return super().map(tasks, name, arguments)
-        parts = min(self.width, len(arguments))
-        futures = [self.pool.submit(_run_tasks, self.parcel, name, arguments[part::parts]) for part in range(parts)]
+        parts = min(self.count, len(arguments))
+        futures = [self.pool.submit(_run_tasks, self.packed, name, arguments[part::parts]) for part in range(parts)]
         results = [future.result() for future in futures]
         return [results[index % parts][index // parts] for index in range(len(arguments))]

@@ -1,4 +1,8 @@
-"""Continuous ant colony optimization (Socha and Dorigo 2008; Park et al. 2026, Eqs. 13 to 15)."""
+"""Continuous ant colony optimization (Socha and Dorigo 2008; Park et al. 2026, Eqs. 13 to 15).
+
+An archive keeps the best vectors by rank. Each ant picks a member as its guide, the better ones more often, and is
+drawn from a normal distribution around it, as wide as the guide's mean distance to the other members.
+"""
 
 import numpy as np
 
@@ -40,5 +44,5 @@ class Colony(Optimizer):
         picks = (guides, np.arange(variables)) if self.guide == "variable" else guides[:, 0]
         return self.vectors[picks] + self.xi * distances[picks] * rng.standard_normal((self.size, variables))
 
-    def _take(self, vectors: Array, scores: Array) -> None:
-        self._keep_best(vectors, scores, self.archive_size)
+    def take(self, vectors: Array, scores: Array) -> None:
+        self.keep_best(vectors, scores, self.archive_size)

@@ -1,40 +1,18 @@
 """One search: a budget, the best design so far, and the stages that spend the one to improve the other."""
 
 import math
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from windcolony.arrays import Array
-from windcolony.search.optimizer import merit
-from windcolony.search.state import Resumable, State
+from windcolony.search.scores import Score, merit
+from windcolony.search.state import NONE_YET, Best, Effort, Improvement, Resumable, SearchState
+from windcolony.search.workers import Tasks, Workers
 
-Task = Callable[..., Any]
 STEP_S = 0.3  # Stages work in steps of about this long at most, so that a search can pause and stop in time.
-
-
-@dataclass
-class Limits:
-    """Caps on a whole search. Each stage has its own cap on iterations."""
-
-    evaluations: float = math.inf
-    seconds: float = math.inf
-
-
-class Spread:
-    """Where a search's costly tasks run. This one runs them here, one after the other."""
-
-    width = 1
-
-    def clock(self) -> float:
-        return time.perf_counter()
-
-    def map(self, tasks: dict[str, Task], name: str, arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
-        return [tasks[name](*each) for each in arguments]
 
 
 class Stage(Resumable, ABC):
@@ -54,104 +32,127 @@ class Stage(Resumable, ABC):
         """Hand in what is still held."""
 
 
-class Search(Resumable):
-    """Runs its stages in turn. Without a time limit, the result depends on the seed alone."""
+class Search:
+    """Runs its stages in turn, within `limits`. Without a time limit, the result depends on the seed alone.
 
-    saved = ("design", "vector", "score", "evaluations", "seconds", "history", "index", "began")
+    It needs the task `score`: designs (m, size) to their scores (m, 2) on the exact model.
+    """
 
-    def __init__(
-        self, stages: list[Stage], tasks: dict[str, Task], limits: Limits, seed: int | None, spread: Spread
-    ) -> None:
-        self.stages, self.tasks, self.limits, self.spread = stages, tasks, limits, spread
+    def __init__(self, stages: list[Stage], tasks: Tasks, limits: Effort, seed: int | None, workers: Workers) -> None:
+        self.stages, self.tasks, self.limits, self.workers = stages, tasks, limits, workers
         self.rng = np.random.default_rng(seed)
         self.on_generation: Callable[[], None] = lambda: None
-        self.design = self.vector = np.zeros(0)  # The best design, and the search vector that led to it.
-        self.score = np.full(2, np.inf)  # Its cost and violation, always from the exact model.
-        self.evaluations, self.seconds = 0, 0.0
-        self.history: list[list[float]] = []  # Evaluations, seconds and cost at each feasible gain.
-        self.index, self.began = 0, [0.0, 0.0]
+        self.best = NONE_YET
+        self.evaluations = 0
+        self.seconds = 0.0
+        self.history: list[Improvement] = []
+        self.stage_index = 0
+        self.stage_start = Effort(0.0, 0.0)
         self._epoch = 0.0
 
     @property
     def done(self) -> bool:
-        return self.index == len(self.stages)
+        return self.stage_index == len(self.stages)
 
     @property
-    def feasible(self) -> bool:
-        return bool(self.score[1] == 0)
+    def stage(self) -> Stage:
+        return self.stages[self.stage_index]
 
-    def map(self, name: str, arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
+    def map(self, name: str, arguments: Sequence[tuple[object, ...]]) -> list[Any]:
         """Run a task for each tuple of arguments, on whatever workers there are."""
-        return self.spread.map(self.tasks, name, arguments)
+        return self.workers.map(self.tasks, name, arguments)
 
     def now(self) -> float:
         """Seconds of searching so far."""
-        return self.spread.clock() - self._epoch
+        return self.workers.clock() - self._epoch
 
-    def allowance(self) -> tuple[float, float]:
-        """The evaluations and seconds that the current stage has in all."""
-        share = self.stages[self.index].share
-        return share * (self.limits.evaluations - self.began[0]), share * (self.limits.seconds - self.began[1])
+    def allowance(self) -> Effort:
+        """What the current stage has in all."""
+        share, start = self.stage.share, self.stage_start
+        return Effort(
+            share * (self.limits.evaluations - start.evaluations), share * (self.limits.seconds - start.seconds)
+        )
+
+    def spent(self) -> Effort:
+        """What the current stage has used."""
+        return Effort(self.evaluations - self.stage_start.evaluations, self.seconds - self.stage_start.seconds)
 
     def room(self) -> int:
         """The evaluations that the current stage may still make."""
-        return math.ceil(min(self.allowance()[0] - (self.evaluations - self.began[0]), 2.0**62))
+        return math.ceil(min(self.allowance().evaluations - self.spent().evaluations, 2.0**62))
 
     def progress(self) -> float:
-        """How far the current stage is, from 0 to 1."""
-        stage = self.stages[self.index]
-        spent = stage.work, self.evaluations - self.began[0], self.seconds - self.began[1]
-        shares = [used / whole if whole > 0 else 1.0 for used, whole in zip(spent, (stage.quota, *self.allowance()))]
-        return min(max(shares), 1.0)
+        """How far the current stage is, from 0 to 1: by its work, its evaluations or its time, whichever leads."""
+        used = self.stage.work, *self.spent()
+        allowed = self.stage.quota, *self.allowance()
+        return min(max(part / whole if whole > 0 else 1.0 for part, whole in zip(used, allowed)), 1.0)
 
     def overall_progress(self) -> float:
         """How far the whole search is, roughly."""
         if self.done:
             return 1.0
         working = [stage for stage in self.stages if stage.share]
-        passed = sum(stage.share > 0 for stage in self.stages[: self.index])
-        by_limit = max(self.evaluations / self.limits.evaluations, self.seconds / self.limits.seconds)
-        return min(by_limit if math.isinf(working[0].quota) else (passed + self.progress()) / len(working), 1.0)
+        if math.isinf(working[0].quota):
+            return min(max(self.evaluations / self.limits.evaluations, self.seconds / self.limits.seconds), 1.0)
+        passed = sum(stage.share > 0 for stage in self.stages[: self.stage_index])
+        return min((passed + self.progress()) / len(working), 1.0)
 
     def offer(self, designs: Array, scores: Array, vectors: Array | None = None) -> None:
         """Keep the best of some exactly scored designs, if it is the best so far."""
-        best = int(np.argmin(merit(np.r_[self.score[None], scores]))) - 1
-        if best >= 0:
-            self.design, self.score = designs[best].copy(), scores[best].copy()
-            self.vector = self.vector if vectors is None else vectors[best].copy()
-            if self.feasible:
-                self.history.append([self.evaluations, self.now(), float(self.score[0])])
+        winner = int(np.argmin(merit(np.r_[[self.best.score], scores]))) - 1
+        if winner < 0:
+            return
+        vector = self.best.vector if vectors is None else vectors[winner].copy()
+        self.best = Best(designs[winner].copy(), vector, Score(*scores[winner].tolist()))
+        if self.best.feasible:
+            self.history.append(Improvement(self.evaluations, self.now(), self.best.score.cost))
 
     def evaluate(self, designs: Array, vectors: Array | None = None) -> Array:
-        """Score designs on the exact model, count them and offer them. Returns rows of (cost, violation)."""
-        parts = np.array_split(designs, min(len(designs), self.spread.width))
+        """Score designs on the exact model, count them and offer them. Returns their scores (m, 2)."""
+        parts = np.array_split(designs, min(len(designs), self.workers.count))
         scores = np.concatenate(self.map("score", [(part,) for part in parts]))
         self.evaluations += len(designs)
         self.offer(designs, scores, vectors)
         return scores
 
+    def _has_budget(self) -> bool:
+        if not self.stage.share:
+            return True
+        if not self.best.found and not self.stage.work:  # No budget is too small to look for a first design.
+            return True
+        return self.progress() < 1
+
     def advance(self, seconds: float = math.inf) -> None:
         """Work until done, or for about so long."""
-        self._epoch, pause = self.spread.clock() - self.seconds, self.seconds + seconds
+        self._epoch = self.workers.clock() - self.seconds
+        pause = self.seconds + seconds
         while not self.done:
-            stage = self.stages[self.index]
-            # Until there is a design, there is no budget too small to look for one.
-            wanted = not stage.share or self.progress() < 1 or (not len(self.design) and not stage.work)
-            over = stage.step(self) if wanted else True
+            over = self.stage.step(self) if self._has_budget() else True
             if over:
-                stage.finish(self)
+                self.stage.finish(self)
             self.seconds = self.now()
             if over:
-                self.index, self.began = self.index + 1, [self.evaluations, self.seconds]
+                self.stage_index += 1
+                self.stage_start = Effort(self.evaluations, self.seconds)
             if self.seconds >= pause:
                 return
 
-    def state(self) -> State:
-        stage = {} if self.done else self.stages[self.index].state()
-        return {**super().state(), "random": self.rng.bit_generator.state, "stage": stage}
+    def state(self) -> SearchState:
+        return SearchState(
+            best=self.best,
+            evaluations=self.evaluations,
+            seconds=self.seconds,
+            history=list(self.history),
+            stage_index=self.stage_index,
+            stage_start=self.stage_start,
+            stage={} if self.done else self.stage.state(),
+            random=dict(self.rng.bit_generator.state),
+        )
 
-    def restore(self, state: State) -> None:
-        super().restore(state)
-        self.rng.bit_generator.state = state["random"]
+    def restore(self, state: SearchState) -> None:
+        self.best, self.history = state.best, list(state.history)
+        self.evaluations, self.seconds = state.evaluations, state.seconds
+        self.stage_index, self.stage_start = state.stage_index, state.stage_start
+        self.rng.bit_generator.state = state.random
         if not self.done:
-            self.stages[self.index].restore(state["stage"])
+            self.stage.restore(state.stage)

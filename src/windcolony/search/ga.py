@@ -3,7 +3,8 @@
 import numpy as np
 
 from windcolony.arrays import Array
-from windcolony.search.optimizer import Optimizer, merit
+from windcolony.search.optimizer import Optimizer
+from windcolony.search.scores import merit
 
 CROSSOVER, MUTATION, ELITE = 1.0, 0.5, 0.2
 LEAST_SPREAD = 0.001
@@ -11,7 +12,9 @@ LEAST_SPREAD = 0.001
 
 def adaptive_rate(merits: Array, best: float, mean: float, most: float) -> Array:
     """Eqs. 3 to 6: zero for the best member, rising to `most` for those no better than the mean."""
-    return most * np.minimum((merits - best) / (mean - best), 1) if mean > best else np.full(len(merits), most)
+    if mean > best:
+        return most * np.minimum((merits - best) / (mean - best), 1)
+    return np.full(len(merits), most)
 
 
 class Breeder(Optimizer):
@@ -35,12 +38,14 @@ class Breeder(Optimizer):
         steps = rng.standard_normal(shape) * 10 ** rng.uniform(-2, 0, (self.size, 1))
         return np.clip(children + mutated[:, None] * genes * steps, 0, 1)
 
-    def _take(self, vectors: Array, scores: Array) -> None:
-        places = self.size - (max(1, round(ELITE * self.size)) if len(self.scores) else 0)
+    def take(self, vectors: Array, scores: Array) -> None:
+        places = self.size
+        if len(self.scores):
+            places -= max(1, round(ELITE * self.size))
         fittest = np.argsort(merit(scores, self.slack), kind="stable")[:places]
-        self._keep_best(vectors[fittest], scores[fittest], self.size)
+        self.keep_best(vectors[fittest], scores[fittest], self.size)
 
     def converged(self) -> bool:
         costs, violations = self.scores.T
         level = not violations.any() and costs.mean() - costs.min() <= LEAST_SPREAD * abs(costs.min())
-        return bool(level) or self._stagnant(self.vectors)
+        return bool(level) or self.stagnant(self.vectors)

@@ -6,22 +6,11 @@ from typing import ClassVar
 import numpy as np
 
 from windcolony.arrays import Array
+from windcolony.search.scores import merit
 from windcolony.search.state import Resumable
 
 STALL_GENERATIONS = 50
 LEAST_DIVERSITY = 0.1
-
-
-def merit(scores: Array, slack: float = 0.0) -> Array:
-    """One number to minimize for each row of (cost, violation).
-
-    Feasible rows rank by cost, and ahead of all others, which rank by violation (Deb 2000). A violation within
-    `slack` counts as feasible. Failed evaluations are infinite.
-    """
-    costs, violations = scores.T
-    feasible = violations <= slack
-    worst = costs[feasible].max() if feasible.any() else 0.0
-    return np.where(feasible, costs, worst + (1 + abs(worst)) * (1e-9 + violations))
 
 
 class Optimizer(Resumable, ABC):
@@ -49,10 +38,10 @@ class Optimizer(Resumable, ABC):
         known = len(self.scores)
         improved = np.argmin(merit(np.r_[self.scores, scores], self.slack)) >= known
         self.stalled = 0 if improved else self.stalled + 1
-        self._take(vectors, scores)
+        self.take(vectors, scores)
 
     @abstractmethod
-    def _take(self, vectors: Array, scores: Array) -> None:
+    def take(self, vectors: Array, scores: Array) -> None:
         """Update `vectors` and `scores`, which must keep the best ever seen."""
 
     def leader(self) -> Array:
@@ -63,13 +52,13 @@ class Optimizer(Resumable, ABC):
         """Whether the algorithm's own stopping rule holds."""
         return False
 
-    def _keep_best(self, vectors: Array, scores: Array, count: int) -> None:
+    def keep_best(self, vectors: Array, scores: Array, count: int) -> None:
         if len(self.scores):
             vectors, scores = np.r_[self.vectors, vectors], np.r_[self.scores, scores]
         order = np.argsort(merit(scores, self.slack), kind="stable")[:count]
         self.vectors, self.scores = vectors[order], scores[order]
 
-    def _stagnant(self, members: Array) -> bool:
+    def stagnant(self, members: Array) -> bool:
         """The stopping rules of Pillai et al.: few distinct members, or no gain for 50 generations."""
         distinct = len({member.tobytes() for member in members})
         return self.stalled >= STALL_GENERATIONS or distinct <= LEAST_DIVERSITY * len(members)

@@ -8,6 +8,7 @@ import numpy as np
 from windcolony.arrays import Array
 from windcolony.search.engine import STEP_S, Search, Stage
 from windcolony.search.optimizer import Optimizer
+from windcolony.search.scores import COST, VIOLATION
 
 FINALISTS = 4
 MISFIT = 1e12  # A vector that could not be repaired ranks behind every design that was evaluated.
@@ -19,7 +20,11 @@ class Batch(NamedTuple):
     vectors: Array  # As repaired.
     designs: Array
     misfit: Array  # Above zero where no design could be made, and lower the nearer it came.
-    nodes: Array | None = None
+    nodes: Array | None = None  # On candidates: the one that each turbine stands on.
+
+    def only(self, kept: Array) -> "Batch":
+        nodes = None if self.nodes is None else self.nodes[kept]
+        return Batch(self.vectors[kept], self.designs[kept], self.misfit[kept], nodes)
 
 
 class Space(Protocol):
@@ -67,7 +72,7 @@ class Population(Stage):
         self.optimizer, self.space, self.quick, self.exact, self.restarts = optimizer, space, quick, exact, restarts
         self.pending, self.scores, self.scored = np.zeros((0, 0)), np.zeros((0, 2)), 0
         self.first_slack = 0.0
-        self._pace = 2
+        self._designs_a_step = 2
 
     def _score(self, search: Search, batch: Batch) -> Array:
         scores = np.c_[np.full(len(batch.misfit), np.inf), MISFIT * (1 + batch.misfit)]
@@ -75,33 +80,44 @@ class Population(Stage):
         if not fit.any():
             return scores
         if not fit.all():
-            batch = Batch(*(part if part is None else part[fit] for part in batch))  # type: ignore[arg-type]
+            batch = batch.only(fit)
         if self.quick is None:
             scores[fit] = search.evaluate(batch.designs, batch.vectors)
             return scores
-        scores[fit, 0], scores[fit, 1] = self.quick(batch), 0
+        scores[fit, COST] = self.quick(batch)
+        scores[fit, VIOLATION] = 0
         search.evaluations += len(batch.designs)
         if self.exact:
             search.offer(batch.designs, scores[fit], batch.vectors)
         return scores
 
+    def _begin_generation(self, rng: np.random.Generator) -> None:
+        if len(self.optimizer.scores):
+            self.pending = self.optimizer.ask(rng)
+        else:
+            self.pending = self.space.sample(rng, self.optimizer.size)
+        self.scores = np.full((len(self.pending), 2), np.inf)
+        self.scored = 0
+
     def step(self, search: Search) -> bool:
-        optimizer = self.optimizer
         if self.scored == len(self.pending):
-            asked = (
-                optimizer.ask(search.rng) if len(optimizer.scores) else self.space.sample(search.rng, optimizer.size)
-            )
-            self.pending, self.scores, self.scored = asked, np.full((len(asked), 2), np.inf), 0
-        count = max(1, min(max(self._pace, search.spread.width), search.room(), len(self.pending) - self.scored))
-        part, before = slice(self.scored, self.scored + count), search.now()
+            self._begin_generation(search.rng)
+        waiting = len(self.pending) - self.scored
+        count = max(1, min(max(self._designs_a_step, search.workers.count), search.room(), waiting))
+        part = slice(self.scored, self.scored + count)
+        began_s = search.now()
         batch = self.space.decode(self.pending[part], self.optimizer.leader())
-        self.pending[part], self.scores[part] = batch.vectors, self._score(search, batch)
+        self.pending[part] = batch.vectors
+        self.scores[part] = self._score(search, batch)
         self.scored += count
-        self._pace = int(min(STEP_S * count / max(search.now() - before, 1e-6), 8 * max(count, self._pace)))
-        return self.scored == len(self.pending) and self._end_generation(search)
+        in_time = STEP_S * count / max(search.now() - began_s, 1e-6)
+        self._designs_a_step = int(min(in_time, 8 * max(count, self._designs_a_step)))
+        if self.scored < len(self.pending):
+            return False
+        return self._end_generation(search)
 
     def _end_generation(self, search: Search) -> bool:
-        optimizer, violations = self.optimizer, self.scores[:, 1]
+        optimizer, violations = self.optimizer, self.scores[:, VIOLATION]
         if not self.work and (violations < MISFIT).any():
             self.first_slack = float(np.quantile(violations[violations < MISFIT], 0.2))
         self.work += 1
@@ -112,24 +128,24 @@ class Population(Stage):
         search.on_generation()
         if optimizer.slack or not optimizer.converged():
             return self.work > 200 and not search.evaluations  # Nothing can be repaired: no budget would run out.
-        if self.restarts:
-            self.finish(search)
-            optimizer.forget()
-        return not self.restarts
+        if not self.restarts:
+            return True
+        self.finish(search)
+        optimizer.forget()
+        return False
 
     def finish(self, search: Search) -> None:
+        """If the scores were estimates, put the best few vectors through the model."""
         if self.exact:
             return
-        pools = [(self.pending, self.scores), (self.optimizer.vectors, self.optimizer.scores)]
-        ranked = sorted((score[0], i, vector) for i, (vector, score) in enumerate(_rows(pools)) if score[1] == 0)
-        late = search.seconds - search.began[1] >= search.allowance()[1]
+        vectors = [*self.pending, *self.optimizer.vectors]
+        scores = np.r_[self.scores, self.optimizer.scores]
+        ranking = [k for k in np.argsort(scores[:, COST], kind="stable") if scores[k, VIOLATION] == 0]
+        late = search.spent().seconds >= search.allowance().seconds
         count = int(min(1 if late else FINALISTS, search.limits.evaluations - search.evaluations))
-        if ranked and count > 0:
-            batch = self.space.decode(np.array([vector for _, _, vector in ranked[:count]]), self.optimizer.leader())
-            fit = batch.misfit == 0
-            if fit.any():
-                search.evaluate(batch.designs[fit], batch.vectors[fit])
-
-
-def _rows(pools: list[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
-    return [row for vectors, scores in pools for row in zip(vectors, scores)]
+        if not ranking or count <= 0:
+            return
+        batch = self.space.decode(np.array([vectors[k] for k in ranking[:count]]), self.optimizer.leader())
+        fit = batch.misfit == 0
+        if fit.any():
+            search.evaluate(batch.designs[fit], batch.vectors[fit])

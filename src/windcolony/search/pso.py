@@ -3,7 +3,8 @@
 import numpy as np
 
 from windcolony.arrays import Array
-from windcolony.search.optimizer import Optimizer, merit
+from windcolony.search.optimizer import Optimizer
+from windcolony.search.scores import merit
 
 # The papers' tuned weights are not published. These are the constriction values of Clerc and Kennedy (2002).
 INERTIA, ATTRACTION = 0.7298, 1.49618
@@ -40,7 +41,7 @@ class Swarm(Optimizer):
         moved[:, :keys] = 0.5 * flipped + 0.4 * rng.random(bits.shape)  # Chance settles a surplus or a shortfall.
         return moved
 
-    def _take(self, vectors: Array, scores: Array) -> None:
+    def take(self, vectors: Array, scores: Array) -> None:
         self.positions = vectors.copy()
         self.positions[:, : self.keys] = vectors[:, : self.keys].argsort(axis=1).argsort(axis=1) >= self.chosen
         if not len(self.scores):
@@ -51,4 +52,4 @@ class Swarm(Optimizer):
         self.scores = np.where(new < old, scores, self.scores)
 
     def converged(self) -> bool:
-        return self._stagnant(self.positions)
+        return self.stagnant(self.positions)

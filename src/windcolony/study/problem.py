@@ -1,27 +1,41 @@
 """A study as a TOPFARM problem, from the same parts that a library user has."""
 
-from typing import Any
-
+from openmdao.core.driver import Driver
+from openmdao.core.system import System
 from topfarm import TopFarmProblem
 
+from windcolony.plugins.catalog import DRIVERS
 from windcolony.plugins.components import LayoutComponent
 from windcolony.plugins.driver_base import PopulationDriver
-from windcolony.plugins.drivers import DRIVERS
 from windcolony.plugins.site import PlacementConstraint, topfarm_constraints
 from windcolony.study.resolved import ResolvedStudy
 
 
 def own_driver(study: ResolvedStudy) -> PopulationDriver:
+    """Options that the driver lacks, such as the colony's own, are left out, so that one study serves all drivers."""
     search = study.spec.search
-    return DRIVERS[search.driver](**search.driver_options(), seed=search.seed, max_time=search.time_limit, disp=False)
+    driver = DRIVERS.load(search.driver)(max_time=search.time_limit, disp=False)
+    for name, value in search.model_dump(exclude_none=True).items():
+        if name in driver.options:
+            driver.options[name] = value
+    return driver
 
 
-def build_problem(study: ResolvedStudy, driver: Any = None, component: Any = None, expected_cost: float = 1.0) -> Any:
-    driver = own_driver(study) if driver is None else driver
-    placement, n = study.placement, study.rules.n_turbines
-    adopted = placement.adopt(study.start)
-    x, y = (placement.first().designs.reshape(-1, 2) if adopted is None else adopted).T.copy()
-    ours = isinstance(driver, PopulationDriver)
-    constraints = [PlacementConstraint(placement)] if ours else topfarm_constraints(study.rules)
-    component = component or LayoutComponent(study.goal, n)
+def build_problem(
+    study: ResolvedStudy, driver: Driver | None = None, component: System | None = None, expected_cost: float = 1.0
+) -> TopFarmProblem:
+    """By default with the study's own driver and objective. Drivers from elsewhere get TOPFARM's own constraints."""
+    placement = study.placement
+    if driver is None:
+        driver = own_driver(study)
+    if component is None:
+        component = LayoutComponent(study.goal, study.rules.n_turbines)
+    start = placement.adopt(study.start)
+    if start is None:
+        start = placement.first().designs.reshape(-1, 2)
+    if isinstance(driver, PopulationDriver):
+        constraints = [PlacementConstraint(placement)]
+    else:
+        constraints = topfarm_constraints(study.rules)
+    x, y = start.T.copy()
     return TopFarmProblem({"x": x, "y": y}, component, driver, constraints, expected_cost=expected_cost)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import shapely
 
-from windcolony.arrays import Array
+from windcolony.arrays import Layout, Points
 from windcolony.costs.export import designer_for
 from windcolony.costs.lifetime import CostModel
 from windcolony.energy.catalog import named_model
@@ -17,9 +17,9 @@ from windcolony.files import limits
 from windcolony.geometry.alignment import Screening
 from windcolony.geometry.projection import Frame
 from windcolony.objectives.base import Objective
-from windcolony.objectives.cable import CableCostPerEnergy
-from windcolony.objectives.energy import AnnualEnergy
+from windcolony.objectives.catalog import OBJECTIVES
 from windcolony.objectives.lcoe import LevelizedCost
+from windcolony.objectives.settings import StudyParts
 from windcolony.placement.base import Placement
 from windcolony.placement.modes import in_metres
 from windcolony.placement.rules import Rules
@@ -56,11 +56,12 @@ class ResolvedStudy:
     def _check_places(self) -> None:
         """Points far from the site are in other coordinates, or have theirs swapped."""
         spec, electrical = self.spec, self.spec.electrical
-        near = {"layout": spec.layout and spec.layout.points, "fixed_turbines": self.rules.fixed.tolist()}
-        ashore = {f"costs.{key}": getattr(spec.costs, key) for key in ("port", "service_port")}
+        near = {"layout": inline.points_of(spec.layout).tolist(), "fixed_turbines": self.rules.fixed.tolist()}
+        ashore = {"costs.port": spec.costs.port, "costs.service_port": spec.costs.service_port}
         if electrical:
-            near["electrical.substations"] = electrical.substations and electrical.substations.positions
-            ashore |= {f"electrical.{key}": getattr(electrical, key) for key in ("landing", "connection")}
+            if electrical.substations:
+                near["electrical.substations"] = electrical.substations.positions
+            ashore |= {"electrical.landing": electrical.landing, "electrical.connection": electrical.connection}
         for places, kilometres in ((near, 200), (ashore, 1000)):
             for key, points in places.items():
                 with under(*key.split(".")):
@@ -85,25 +86,29 @@ class ResolvedStudy:
         return self.energy if self.spec.wake.resolution == "fine" else self.energy_model(self.spec.wake, "fine")
 
     @cached_property
-    def lifetime(self) -> LevelizedCost | None:
-        """The full chain of network, losses and costs, if the study has an electrical section."""
-        if not self.spec.electrical:
-            return None
-        model, site = CostModel(self.spec.costs, self.turbine, self.site.depth), self.site
-        designer = designer_for(
-            self.spec.electrical, model, self.rules.n_turbines, site.area, site.lease, site.exclusions
-        )
-        return LevelizedCost(self.energy, designer, model)
+    def _parts(self) -> StudyParts:
+        spec, site = self.spec, self.site
+        designer = cost_model = None
+        if spec.electrical:
+            cost_model = CostModel(spec.costs, self.turbine, site.depth)
+            n = self.rules.n_turbines
+            designer = designer_for(spec.electrical, cost_model, n, site.area, site.lease, site.exclusions)
+        return StudyParts(spec.objective, self.energy, spec.wind.hours_per_year, designer, cost_model)
 
     @cached_property
     def goal(self) -> Objective:
-        settings = self.spec.objective
-        if settings.name == "cable-cost-per-aep":
-            per_gwh, unit = (1e3, "MWh") if settings.per == "mwh" else (1e3 / self.spec.wind.hours_per_year, "MW")
-            return CableCostPerEnergy(self.energy, settings.cost_per_km, per_gwh, f"{settings.currency}/{unit}")
-        return self.lifetime if settings.name == "lcoe" and self.lifetime else AnnualEnergy(self.energy)
+        """What the search optimizes."""
+        return OBJECTIVES.load(self.spec.objective.name).for_study(self._parts)
 
-    def _grid_candidates(self) -> Array | None:
+    @cached_property
+    def lifetime(self) -> LevelizedCost | None:
+        """The full chain of network, losses and costs, if the study has an electrical section."""
+        if isinstance(self.goal, LevelizedCost):
+            return self.goal
+        designer, cost_model = self._parts.designer, self._parts.cost_model
+        return LevelizedCost(self.energy, designer, cost_model) if designer and cost_model else None
+
+    def _grid_candidates(self) -> Points | None:
         """The grid's nodes. What the search for its angle and offset finds goes into the study, to be found once."""
         if not (settings := self.spec.placement.grid):
             return None
@@ -135,17 +140,21 @@ class ResolvedStudy:
         self.placement.first()
 
     @cached_property
-    def start(self) -> Array:
+    def start(self) -> Layout:
         """The layout that gains are measured from: the study's own, or else a plain feasible one."""
         first, given = self.placement.first().designs.reshape(-1, 2), inline.points_of(self.spec.layout)
         return given if len(given) == len(first) else first
 
-    def screening(self, rule: str | None = None, layout: Array | None = None) -> Screening:
+    def screening(self, rule: str | None = None, layout: Layout | None = None) -> Screening:
         """The alignment score of the template as it was built; without one, of a layout or the starting one."""
         template, diameter_m = self.spec.placement.template, self.turbine.rotor_diameter_m
-        own_rule = template.turn if template and isinstance(template.turn, str) else "prevailing"
-        pattern = scaled_pattern(template, diameter_m) if template else self.start if layout is None else layout
-        return screen(pattern, diameter_m, self.climate, rule or own_rule)
+        if template:
+            layout = scaled_pattern(template, diameter_m)
+            if not rule and isinstance(template.turn, str):
+                rule = template.turn
+        elif layout is None:
+            layout = self.start
+        return screen(layout, diameter_m, self.climate, rule or "prevailing")
 
     def with_search(self, **changes: float | str | None) -> Self:
         """The same problem with other search settings. Changes of None are left out."""

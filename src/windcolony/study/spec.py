@@ -5,7 +5,7 @@ the site's metres. It is what workers are sent, what a checkpoint is checked aga
 """
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeGuard
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
@@ -15,8 +15,10 @@ from windcolony.energy.catalog import check_name
 from windcolony.errors import unknown
 from windcolony.files import limits
 from windcolony.geometry.alignment import RULES
-from windcolony.objectives.cable import CABLE_COST_PER_KM
+from windcolony.objectives.catalog import OBJECTIVES
+from windcolony.objectives.settings import ObjectiveSettings
 from windcolony.placement.modes import Length, ModeSettings
+from windcolony.plugins.catalog import DRIVERS
 from windcolony.schema import Coordinate, Count, NotNegative, Number, OneOf, Point, Positive, Settings, Whole
 from windcolony.wind.climate import HOURS_A_YEAR, Resolution
 from windcolony.wind.record import MOST_TURBULENCE
@@ -27,11 +29,11 @@ Ring = Annotated[list[Point], Field(min_length=3, max_length=limits.VERTICES)]
 Size = Annotated[Positive, Field(le=1000)]
 
 
-def _listed(value: Any) -> Any:
+def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
-def _is_number(value: Any) -> bool:
+def _is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15
 
 
@@ -52,7 +54,7 @@ class TurbineSpec(OneOf):
     curves: Curves | None = None
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
+    def expand(cls, short: object) -> object:
         return {"file": short} if isinstance(short, str) else short
 
 
@@ -78,7 +80,7 @@ class BinnedTable(Settings):
         return self
 
 
-def _shear(value: Any) -> float | dict[float, float]:
+def _shear(value: object) -> float | dict[float, float]:
     if _is_number(value) and -0.5 <= value <= 1:
         return float(value)
     if isinstance(value, dict) and len(value) > 1 and all(_is_number(n) and n > 0 for n in (*value, *value.values())):
@@ -107,7 +109,7 @@ class WindSpec(WindReading, OneOf):
     hours_per_year: Annotated[Positive, Field(le=8784)] = HOURS_A_YEAR
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
+    def expand(cls, short: object) -> object:
         return {"file": short} if isinstance(short, str | list) else short
 
 
@@ -124,12 +126,18 @@ class ShapeSpec(OneOf):
     wkt: str | None = None
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
-        first = short[0] if isinstance(short, list) and short else None
-        if isinstance(short, str) or isinstance(first, str):
+    def expand(cls, short: object) -> object:
+        if isinstance(short, str):
             return {"file": short}
-        several = not short or (isinstance(first, list) and first and isinstance(first[0], list))
-        return {"polygons": short if several else [short]} if isinstance(short, list) else short
+        if not isinstance(short, list):
+            return short
+        if not short:
+            return {"polygons": []}
+        first = short[0]
+        if isinstance(first, str):
+            return {"file": short}
+        several = isinstance(first, list) and first and isinstance(first[0], list)
+        return {"polygons": short if several else [short]}
 
 
 class PointsSpec(OneOf):
@@ -138,8 +146,10 @@ class PointsSpec(OneOf):
     points: Annotated[list[Point], Field(min_length=1, max_length=limits.CANDIDATES)] | None = None
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
-        return {"file": short} if isinstance(short, str) else {"points": short} if isinstance(short, list) else short
+    def expand(cls, short: object) -> object:
+        if isinstance(short, str):
+            return {"file": short}
+        return {"points": short} if isinstance(short, list) else short
 
 
 class DepthGrid(Settings):
@@ -163,8 +173,10 @@ class DepthSpec(OneOf):
     grid: DepthGrid | None = None
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
-        return {"file": short} if isinstance(short, str) else {"metres": short} if _is_number(short) else short
+    def expand(cls, short: object) -> object:
+        if isinstance(short, str):
+            return {"file": short}
+        return {"metres": short} if _is_number(short) else short
 
 
 class SiteSpec(Settings):
@@ -184,23 +196,24 @@ class WakeSpec(Settings):
     options: dict[str, Any] = Field(default_factory=dict)
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
+    def expand(cls, short: object) -> object:
         return {"model": short} if isinstance(short, str) else short
 
     @model_validator(mode="after")
     def _options_are_numbers(self) -> Self:
         for name, value in self.options.items():
-            if not all(
-                _is_number(each) or isinstance(each, bool) for each in (value if isinstance(value, list) else [value])
-            ):
+            values = value if isinstance(value, list) else [value]
+            if not all(_is_number(each) or isinstance(each, bool) for each in values):
                 raise ValueError(f"the option {name} must be a number, a list of numbers, true or false")
         return self
 
 
-def _turn(value: Any) -> float | str:
-    if not _is_number(value) and value not in RULES:
+def _turn(value: object) -> float | str:
+    if _is_number(value):
+        return float(value)
+    if value not in RULES:
         raise ValueError(f"expected degrees or a rule: {unknown('rule', value, RULES)}")
-    return float(value) if _is_number(value) else value
+    return str(value)
 
 
 class TemplateSpec(PointsSpec):
@@ -231,19 +244,12 @@ class PlacementSpec(ModeSettings):
     grid: GridSpec | None = None
 
 
-class ObjectiveSpec(Settings):
-    name: Literal["aep", "cable-cost-per-aep", "lcoe"] = "aep"
-    cost_per_km: Positive = CABLE_COST_PER_KM
-    currency: Annotated[str, Field(max_length=20)] = "EUR"
-    per: Literal["mwh", "mean-mw"] = "mwh"
-
-    @classmethod
-    def expand(cls, short: Any) -> Any:
-        return {"name": short} if isinstance(short, str) else short
+class ObjectiveSpec(ObjectiveSettings):
+    name: Annotated[str, BeforeValidator(lambda name: OBJECTIVES.check(str(name)))] = "aep"
 
 
 class SearchSpec(Settings):
-    driver: Literal["caco", "pso", "adaptive-ga"] = "caco"
+    driver: Annotated[str, BeforeValidator(lambda name: DRIVERS.check(str(name)))] = "caco"
     runs: Annotated[Count, Field(le=1000)] = 2
     seed: Whole = 1
     refine: bool = True
@@ -256,11 +262,6 @@ class SearchSpec(Settings):
     q: Annotated[Number, Field(ge=1e-12)] | None = None
     xi: Annotated[Number, Field(ge=1e-12, le=100)] | None = None
     guide: Literal["ant", "variable"] | None = None
-
-    def driver_options(self) -> dict[str, Any]:
-        """The colony's own options are left out for the other drivers, so that one study serves all."""
-        own = {"archive_size", "q", "xi", "guide"} if self.driver != "caco" else set()
-        return self.model_dump(exclude={"driver", "runs", "seed", "time_limit", *own}, exclude_none=True)
 
 
 def _known_format(number: int) -> int:

@@ -1,5 +1,7 @@
 """Candidates on a rectangular grid in a fixed boundary (layout B of Park et al. 2026), with the grid searched."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from windcolony.arrays import Array
@@ -9,16 +11,42 @@ from windcolony.errors import InputError
 from windcolony.geometry.grid import Grid, centre_of, offsets_by_room, rectangle
 from windcolony.geometry.spacing import spread_order
 from windcolony.objectives.base import Objective
+from windcolony.objectives.kernels import FastObjective
 from windcolony.placement.base import Nodes
 from windcolony.placement.rules import Rules
 from windcolony.refine.annealing import JUMPS_ON_NODES, Walk
 
 OFFSETS = 2  # For each angle, those that hold most nodes.
-ROUNDS = ((25, 24), (400, 1))  # Probes for each turbine, and the grids that go on.
+GLANCE_PROBES, FINALISTS, FINAL_PROBES = 25, 24, 400  # Probes are for each turbine.
+
+
+class _Trial(NamedTuple):
+    angle_deg: float
+    offset: Array
+    grid: Grid
+    indices: Array  # Of the nodes that turbines may take.
 
 
 def candidate_grid(rules: Rules, along_m: float, across_m: float, angle_deg: float, offset: Array) -> Grid:
+    """`offset` is from the area's centre, in shares of the grid's two vectors."""
     return Grid.shifted(centre_of(rules.area), rectangle(along_m, across_m, angle_deg), offset)
+
+
+def _ranked(trials: list[_Trial], rules: Rules, fast: FastObjective, probes: int) -> list[_Trial]:
+    """By the cost that each grid anneals to, with so many probes for each turbine."""
+    n, costs = rules.n_turbines, np.zeros(len(trials))
+
+    def anneal(part: slice) -> None:
+        for k in range(len(trials))[part]:
+            grid, indices = trials[k].grid, trials[k].indices
+            points, random = grid.points(indices), np.array([k], np.uint64)
+            running = fast.running(n, grid_table(fast.wakes, grid.vectors, indices))
+            walk = Walk(rules, Nodes.at(points), points[spread_order(points, n)])
+            scale = walk.cost_scale(running, 256, random)
+            costs[k] = walk.run(running, 0.2 * scale, 0.005 * scale, probes * n, JUMPS_ON_NODES, random)
+
+    in_threads(anneal, len(trials))
+    return [trials[k] for k in np.argsort(costs, kind="stable")]
 
 
 def search_grid(
@@ -26,31 +54,22 @@ def search_grid(
 ) -> tuple[float, Array]:
     """The bearing, in whole degrees unless it is given, and the offset whose grid anneals to the best layout."""
     n, trials = rules.n_turbines, []
-    for angle in np.arange(180.0) if angle_deg is None else [angle_deg]:
-        for offset in offsets_by_room(rules.area, rectangle(along_m, across_m, angle), 10)[0][:OFFSETS]:
+    angles_deg = np.arange(180.0) if angle_deg is None else [angle_deg]
+    for angle in angles_deg:
+        offsets, _ = offsets_by_room(rules.area, rectangle(along_m, across_m, angle), 10)
+        for offset in offsets[:OFFSETS]:
             grid = candidate_grid(rules, along_m, across_m, angle, offset)
             indices = grid.nodes(rules.area)
-            trials.append((float(angle), offset, grid, indices[rules.admits(grid.points(indices))]))
-    trials.sort(key=lambda trial: -len(trial[3]))
-    if len(trials[0][3]) < n:
+            trials.append(_Trial(float(angle), offset, grid, indices[rules.admits(grid.points(indices))]))
+    trials.sort(key=lambda trial: -len(trial.indices))
+    roomiest = trials[0]
+    if len(roomiest.indices) < n:
         raise InputError(
             f"{n} turbines don't fit on a grid of {along_m:g} by {across_m:g} m in the site; "
-            f"the most found to fit is {len(trials[0][3])}"
+            f"the most found to fit is {len(roomiest.indices)}"
         )
-    trials = [trial for trial in trials if len(trial[3]) >= n]
-    fast = objective.fast(trials[0][2].points(trials[0][3])[:n])
-    for probes, survivors in ROUNDS if fast else ():
-        costs = np.zeros(len(trials))
-
-        def anneal(part: slice, trials: list = trials, costs: Array = costs, probes: int = probes) -> None:
-            for k, (_, _, grid, indices) in list(enumerate(trials))[part]:
-                assert fast is not None
-                points, random = grid.points(indices), np.array([k], np.uint64)
-                farm = fast.farm(n, grid_table(fast.wakes, grid.vectors, indices))
-                walk = Walk(rules, Nodes.at(points), points[spread_order(points, n)])
-                scale = walk.cost_scale(farm, 256, random)
-                costs[k] = walk.run(farm, 0.2 * scale, 0.005 * scale, probes * n, JUMPS_ON_NODES, random)
-
-        in_threads(anneal, len(trials))
-        trials = [trials[k] for k in np.argsort(costs, kind="stable")[:survivors]]
-    return trials[0][0], trials[0][1]
+    trials = [trial for trial in trials if len(trial.indices) >= n]
+    if fast := objective.fast(roomiest.grid.points(roomiest.indices)[:n]):
+        finalists = _ranked(trials, rules, fast, GLANCE_PROBES)[:FINALISTS]
+        trials = _ranked(finalists, rules, fast, FINAL_PROBES)
+    return trials[0].angle_deg, trials[0].offset

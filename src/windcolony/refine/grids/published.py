@@ -1,5 +1,8 @@
 """The search for aligned layouts as Malisani et al. (2025) published it, in their Algorithms 1 and A1 to A9.
 
+For each pair of grid lengths, the best angles are shortlisted on a farm of four turbines. Each such grid is shifted
+to hold most nodes, filled greedily, and improved by moving each turbine to its best free node until none gains.
+
 The method is the subject of patent application WO 2024/061627. It is never a default.
 """
 
@@ -13,8 +16,8 @@ from windcolony.energy.hits import grid_table
 from windcolony.geometry.grid import heading, roomiest_grid
 from windcolony.objectives.base import Objective
 from windcolony.objectives.kernels import (
-    Farm,
     FastObjective,
+    RunningCost,
     cost_with,
     drop_turbine,
     lift_turbine,
@@ -30,10 +33,10 @@ OFFSET_STEPS = 10
 
 
 @kernel
-def _best_free(farm: Farm, points: Array, taken: Array, least: float, best: int) -> tuple[float, int]:
+def _best_free(running: RunningCost, points: Array, taken: Array, least: float, best: int) -> tuple[float, int]:
     for node in range(len(points)):
         if not taken[node]:
-            cost = cost_with(farm, points[node, 0], points[node, 1], node)
+            cost = cost_with(running, points[node, 0], points[node, 1], node)
             if cost < least - 1e-12 * abs(least):
                 least, best = cost, node
     return least, best
@@ -41,17 +44,17 @@ def _best_free(farm: Farm, points: Array, taken: Array, least: float, best: int)
 
 @kernel
 def _place_turbines(
-    farm: Farm, points: Array, on: Array, taken: Array, order: Array, random: Array
+    running: RunningCost, points: Array, on: Array, taken: Array, order: Array, random: Array
 ) -> tuple[float, int]:
     """Greedy placement from the node `on[0]`, then local search. Returns the cost and the places priced."""
     n, cost, priced = len(on), 0.0, 0
     for i in range(n):
         if i:
-            prepare_to_add(farm)
-            cost, on[i] = _best_free(farm, points, taken, FAR, 0)
+            prepare_to_add(running)
+            cost, on[i] = _best_free(running, points, taken, FAR, 0)
             priced += len(points) - i
         taken[on[i]] = True
-        drop_turbine(farm, i, points[on[i], 0], points[on[i], 1], on[i])
+        drop_turbine(running, i, points[on[i], 0], points[on[i], 1], on[i])
     moved = n > 1
     while moved:
         moved = False
@@ -59,13 +62,13 @@ def _place_turbines(
             other = k + int(uniform(random) * (n - k))
             order[k], order[other] = order[other], order[k]
             i = order[k]
-            lift_turbine(farm, i)
-            cost, node = _best_free(farm, points, taken, cost, on[i])
+            lift_turbine(running, i)
+            cost, node = _best_free(running, points, taken, cost, on[i])
             priced += len(points) - n
             moved |= node != on[i]
             taken[on[i]] = False
             on[i], taken[node] = node, True
-            drop_turbine(farm, i, points[node, 0], points[node, 1], node)
+            drop_turbine(running, i, points[node, 0], points[node, 1], node)
     return cost, priced
 
 
@@ -101,7 +104,8 @@ class PublishedTasks:
         firsts = np.unique([lanes.bearing(share) for share in np.arange(180) / 180]).round(9)
         firsts = np.unique(np.r_[firsts[0], np.ceil(firsts)[np.ceil(firsts) <= firsts[-1]]])
         angles = np.array(np.meshgrid(firsts, np.arange(180.0))).reshape(2, -1).T
-        angles = angles if lanes.bearings_deg or lanes.min_width_m else angles[angles[:, 1] > angles[:, 0]]
+        if not lanes.bearings_deg and not lanes.min_width_m:  # Either vector may then be the first.
+            angles = angles[angles[:, 1] > angles[:, 0]]
         angles = angles[self.allowed(lengths, angles)]
         vectors = lengths[:, None] * np.stack([np.sin(np.radians(angles)), np.cos(np.radians(angles))], axis=-1)
         farms = np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) @ vectors + self.placement.pivot
@@ -110,17 +114,20 @@ class PublishedTasks:
 
     def place(self, shape: Array, seed: int) -> tuple[Filled, Array]:
         """The layout on the grid of two lengths and two bearings (Algorithms A5 and A9), and that grid's vector."""
-        n, vectors = self.placement.rules.n_turbines, shape[:2, None] * np.array([heading(b) for b in shape[2:]])
+        n = self.placement.rules.n_turbines
+        lengths_m, bearings_deg = shape.reshape(2, 2)
+        vectors = lengths_m[:, None] * np.array([heading(bearing) for bearing in bearings_deg])
         grid = roomiest_grid(self.placement.rules.area, vectors, OFFSET_STEPS)
         indices, vector = self.placement.usable(grid), np.r_[0, grid.origin, vectors.ravel()]
         if len(indices) < n:
             return Filled(np.inf, n - len(indices), NO_LAYOUT, 0), vector
         points, table = grid.points(indices), grid_table(self._fast.wakes, vectors, indices)
-        on, farm = np.full(n, np.argmax(points[:, 0] - points[:, 1])), self._fast.farm(n, table)
+        on = np.full(n, np.argmax(points[:, 0] - points[:, 1]))  # The first turbine stands farthest south-east.
+        running = self._fast.running(n, table)
         _, priced = _place_turbines(
-            farm, points, on, np.zeros(len(points), bool), np.arange(n), np.array([seed], np.uint64)
+            running, points, on, np.zeros(len(points), bool), np.arange(n), np.array([seed], np.uint64)
         )
-        return Filled(settle(farm, points[on], on), 0, points[on], priced), vector
+        return Filled(settle(running, points[on], on), 0, points[on], priced), vector
 
 
 class PublishedSearch(Stage):
@@ -134,19 +141,27 @@ class PublishedSearch(Stage):
         least = tasks.placement.rules.spacing_m
         lengths = np.arange(least, max(recipe.max_length_m, least) + 1e-6, recipe.length_step_m) * (1 + 1e-9)
         self.lengths = np.array(np.meshgrid(lengths, lengths, indexing="ij")).reshape(2, -1).T
-        self.angles, self.shapes, self.least = np.zeros((0, 2)), np.zeros((0, 4)), np.inf
+        self.angles = np.zeros((0, 2))  # Pairs of bearings.
+        self.shapes = np.zeros((0, 4))  # The grids to try: two lengths and two bearings.
+        self.least = np.inf
+
+    def _shortlist(self, search: Search) -> None:
+        """Find the best angles for the next pairs of lengths. After the last, list all grids to try."""
+        for angles, scored in search.map("shortlist", [(each,) for each in self.lengths[self.work :][:2]]):
+            self.angles = np.unique(np.r_[self.angles, angles], axis=0)
+            self.work += 1
+            search.evaluations += scored
+        if self.work == len(self.lengths):
+            shapes = []
+            for lengths in self.lengths:
+                for angles in self.angles[self.tasks.allowed(lengths, self.angles)]:
+                    shapes.append(np.r_[lengths, angles])
+            self.shapes = np.reshape(shapes, (-1, 4))
 
     def step(self, search: Search) -> bool:
         pairs = len(self.lengths)
         if self.work < pairs:
-            for angles, scored in search.map("shortlist", [(each,) for each in self.lengths[self.work :][:2]]):
-                self.angles = np.unique(np.r_[self.angles, angles], axis=0)
-                self.work, search.evaluations = self.work + 1, search.evaluations + scored
-            if self.work == pairs:
-                kept = ((lengths, self.angles[self.tasks.allowed(lengths, self.angles)]) for lengths in self.lengths)
-                self.shapes = np.array([np.r_[lengths, each] for lengths, angles in kept for each in angles]).reshape(
-                    -1, 4
-                )
+            self._shortlist(search)
             return False
         shapes = self.shapes[self.work - pairs :][:GRIDS_A_STEP]
         seeds = search.rng.integers(2**63, size=len(shapes))

@@ -1,15 +1,14 @@
 """The stage that searches aligned layouts: a population of grids, with more effort for the promising ones."""
 
-from typing import Any
-
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout
 from windcolony.placement.aligned import Aligned
 from windcolony.refine.grids.filling import NO_LAYOUT, Filled
 from windcolony.search.engine import Search, Stage
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.population import MISFIT
+from windcolony.search.scores import COST, Score
 
 GRIDS, ARCHIVE = 128, 12  # The defaults for a generation and for the colony's archive.
 FILLED = 6  # The grids of a generation that go on to the real model.
@@ -19,13 +18,16 @@ STALLED, PATIENCE = 2, 6
 
 
 def _best(grids: list[Filled], count: int) -> list[int]:
+    """The indices of the cheapest grids that hold all turbines."""
     order = np.argsort([each.cost for each in grids], kind="stable")[:count]
     return [int(k) for k in order if not grids[k].shortfall]
 
 
-def _behind(sketch: Filled) -> tuple[float, float]:
+def _behind(sketch: Filled) -> Score:
     """The score of a grid that was not filled: behind all that were, by a violation that rises with its cost."""
-    return np.inf, MISFIT * sketch.shortfall or float(np.exp(np.arcsinh(sketch.cost) / 10))
+    if sketch.shortfall:
+        return Score(np.inf, MISFIT * sketch.shortfall)
+    return Score(np.inf, float(np.exp(np.arcsinh(sketch.cost) / 10)))
 
 
 class GridSearch(Stage):
@@ -42,7 +44,7 @@ class GridSearch(Stage):
         self.leader, self.leading_cost, self.idle = NO_LAYOUT, np.inf, 0  # Of the current population.
         self.least = np.inf  # The least cost on the search's own model, which may be an estimate.
 
-    def _run(self, search: Search, task: str, jobs: list[tuple[Any, ...]]) -> list[Filled]:
+    def _run(self, search: Search, task: str, jobs: list[tuple[object, ...]]) -> list[Filled]:
         seeds = search.rng.integers(2**63, size=len(jobs))
         grids = search.map(task, [(*job, int(seed)) for job, seed in zip(jobs, seeds)])
         search.evaluations += sum(each.priced for each in grids)
@@ -53,15 +55,17 @@ class GridSearch(Stage):
         optimizer = self.optimizer
         if not len(optimizer.scores):
             return self.placement.sample(rng, optimizer.size), 0
-        vectors, around = optimizer.ask(rng), optimizer.size // 3 if self.idle >= STALLED else 0
+        vectors = optimizer.ask(rng)
+        around = optimizer.size // 3 if self.idle >= STALLED else 0
         vectors[:around] = self.placement.around(rng, optimizer.leader(), around)
         return vectors, around
 
-    def _refine(self, search: Search, vector: Array, layout: Array) -> float:
+    def _refine(self, search: Search, vector: Array, layout: Layout) -> float:
         """Anneal a generation's best layout, hand it in if it is the best so far, and return its cost."""
         free = len(self.placement.usable(self.placement.grid(vector))) - len(layout)
         probes = min(PROBES * min(len(layout), free) + 200, search.room() - 1)
-        ((cost, _, layout, _),) = self._run(search, "anneal", [(vector, layout, probes)])
+        (annealed,) = self._run(search, "anneal", [(vector, layout, probes)])
+        cost, layout = annealed.cost, annealed.layout
         if cost + 1e-4 * abs(cost) < self.leading_cost:
             self.idle = 0
         if cost < self.leading_cost:
@@ -81,10 +85,10 @@ class GridSearch(Stage):
         filled = self._run(search, "fill", [(vectors[k], self.leader) for k in chosen])
         scores = np.array([_behind(sketch) for sketch in sketches])
         for k, each in zip(chosen, filled):
-            scores[k] = each.cost, 0
+            scores[k] = Score(each.cost, 0)
         self.idle += 1
         for best in _best(filled, 1):
-            scores[chosen[best], 0] = self._refine(search, vectors[chosen[best]], filled[best].layout)
+            scores[chosen[best], COST] = self._refine(search, vectors[chosen[best]], filled[best].layout)
         self.optimizer.tell(vectors, scores)
         if self.idle >= PATIENCE:
             self.optimizer.forget()
