@@ -17,6 +17,7 @@ class Objective(ABC):
     """A figure of a layout (n, 2). Its cost, which searches minimize, is `sign` times the figure."""
 
     name: str
+    label: str  # What reports call it.
     unit: str
     sign = 1.0
     exact = True

@@ -31,6 +31,7 @@ class CableCostPerEnergy(Objective):
     """
 
     name = "cable-cost-per-aep"
+    label = "Cable cost per AEP"
 
     def __init__(
         self, energy: EnergyModel, cost_per_km: float = CABLE_COST_PER_KM, per_gwh: float = 1e3, unit: str = "EUR/MWh"

@@ -10,6 +10,7 @@ class AnnualEnergy(Objective):
     """The more the better."""
 
     name, unit, sign = "aep", "GWh", -1.0
+    label = "AEP"
 
     def __init__(self, energy: EnergyModel) -> None:
         self.energy, self.exact = energy, energy.exact

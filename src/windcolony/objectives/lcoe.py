@@ -17,6 +17,7 @@ class LevelizedCost(NetworkObjective):
     """Discounted lifetime cost over discounted net energy."""
 
     name = "lcoe"
+    label = "LCOE"
 
     def __init__(self, energy: EnergyModel, designer: Designer, model: CostModel) -> None:
         super().__init__(designer)
