@@ -13,9 +13,10 @@ from windcolony.arrays import Array, Layouts
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.runs.run import run_study
+from windcolony.study.assessment import assess
 from windcolony.study.loading import read_study
 from windcolony.study.resolved import ResolvedStudy
-from windcolony.study.result import Result, assess
+from windcolony.study.result import Result
 
 if TYPE_CHECKING:
     from openmdao.core.driver import Driver
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 
 def _checked(layouts: ArrayLike) -> Layouts:
+    """A user's layouts as an array of floats, or an `InputError` that says what is wrong with them."""
     array = np.asarray(layouts, float)
     if array.ndim != 3 or array.shape[2] != 2 or not array.shape[1]:
         raise InputError(f"layouts must have the shape (m, n, 2), with n at least 1, not {array.shape}")
@@ -32,23 +34,29 @@ def _checked(layouts: ArrayLike) -> Layouts:
     return array
 
 
+def _ignore_progress(share_done: float, best: float | None) -> None:
+    pass
+
+
 class Study(ResolvedStudy):
     """Made by `load_study`. Coordinates are in the site's metres, x east and y north."""
 
     def score(self, layouts: ArrayLike) -> Array:
         """The objective of each layout in an array of shape (m, n, 2), feasible or not. Uses all cores."""
         array = _checked(layouts)
-        return self.goal.values(array) if len(array) else np.zeros(0)
+        if len(array) == 0:
+            return np.zeros(0)
+        return self.goal.values(array)
 
     def evaluate(self, x: ArrayLike, y: ArrayLike) -> Result:
         """All figures of one layout, which may have any number of turbines."""
         if np.ndim(x) != 1 or np.shape(x) != np.shape(y):
             raise InputError("x and y must be equally long lists of numbers")
-        result = assess(self, _checked([np.column_stack([x, y])])[0])
-        if (mode := self.spec.placement.mode) in ("array", "aligned"):
-            result.summary["warnings"].append(
-                f"feasible refers to the site and the spacing; mode {mode} is not checked"
-            )
+        (layout,) = _checked([np.column_stack([x, y])])
+        result = assess(self, layout)
+        mode = self.spec.placement.mode
+        if mode in ("array", "aligned"):
+            result.figures.warnings.append(f"feasible refers to the site and the spacing; mode {mode} is not checked")
         return result
 
     def problem(self, driver: "Driver | None" = None) -> "TopFarmProblem":
@@ -77,7 +85,7 @@ class Study(ResolvedStudy):
         self.settle()
         study = self.with_search(seed=seed, runs=runs, time_limit=time_limit)
         path = None if checkpoint is None else Path(checkpoint)
-        return run_study(study, workers, scheduler, path, progress or (lambda *_: None), stop or threading.Event())
+        return run_study(study, workers, scheduler, path, progress or _ignore_progress, stop or threading.Event())
 
 
 def load_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Study:

@@ -1,3 +1,4 @@
+import json
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -45,6 +46,15 @@ def test_the_report_is_offline_and_keeps_names_as_text():
         save_result(result, "out")
     save_result(small_study().evaluate([0], [0]), "out", overwrite=True)
     assert not Path("out/cables.csv").exists()
+
+
+def test_what_a_user_adds_to_the_summary_is_saved():
+    result = small_study().evaluate([0], [0])
+    result.summary["tender_round"] = 4
+    result.summary["warnings"].append("the seabed is not surveyed")
+    save_result(result, "out")
+    assert json.loads(Path("out/summary.json").read_text())["tender_round"] == 4
+    assert "the seabed is not surveyed" in Path("out/report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", [name for name in windcolony.__all__ if name.startswith("plot_")])

@@ -1,16 +1,32 @@
 """From the state of a study's runs to its result."""
 
 import contextlib
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from windcolony.arrays import Array, Layout
 from windcolony.errors import InputError, RunError
+from windcolony.objectives.base import Objective
 from windcolony.runs.schedule import Runs
+from windcolony.study.assessment import assess
 from windcolony.study.resolved import ResolvedStudy
-from windcolony.study.result import Gain, Result, assess
+from windcolony.study.result import Gain, Result
+from windcolony.study.summary import RunFigures, SearchFigures
+
+
+@dataclass(frozen=True, eq=False)
+class _Best:
+    """A layout, the placement's vector for it, and its cost if a search has scored it."""
+
+    layout: Layout
+    vector: Array
+    cost: float | None
 
 
 def start_objective(study: ResolvedStudy) -> float | None:
-    """Finds what would be wrong with any layout, such as a walled-off substation, before the search."""
+    """The objective of the starting layout, if it has one.
+
+    Also finds what would be wrong with any layout, such as a walled-off substation, before the search.
+    """
     first = study.placement.first().designs.reshape(-1, 2)
     if study.lifetime:
         study.lifetime.network(first)
@@ -19,35 +35,56 @@ def start_objective(study: ResolvedStudy) -> float | None:
     return None
 
 
+def _best(runs: Runs) -> _Best:
+    """The best of all runs, or the first layout if they were stopped before they had any."""
+    if state := runs.best():
+        return _Best(state["design"].reshape(-1, 2), state["vector"], float(state["score"][0]))
+    first = runs.study.placement.first()
+    return _Best(first.designs.reshape(-1, 2), first.vectors[0], cost=None)
+
+
+def _gains(runs: Runs, index: int) -> list[Gain]:
+    """Each gain of one run, and then where it stands now. Empty if it has no layout yet."""
+    last = runs.slices[index]
+    if not last or not last.state["history"]:
+        return []
+    state = last.state
+    rows = [*state["history"], (state["evaluations"], state["seconds"], state["score"][0])]
+    sign = runs.study.goal.sign
+    return [Gain(index + 1, int(evaluations), seconds, float(sign * cost)) for evaluations, seconds, cost in rows]
+
+
+def _gain_pct(goal: Objective, start_value: float | None, cost: float | None) -> float | None:
+    """Above zero if the search improved on the start, whichever way the objective runs."""
+    if not start_value or cost is None:
+        return None
+    return 100 * (goal.sign * start_value - cost) / abs(start_value)
+
+
 def result_of_runs(runs: Runs, start_value: float | None) -> Result:
-    study, best = runs.study, runs.best()
-    placement, goal = study.placement, study.goal
-    layout = (best["design"] if best else placement.first().designs).reshape(-1, 2)
-    grid = placement.grid(best["vector"] if best else placement.first().vectors[0])
-    result = assess(study, layout, thorough=runs.done, keep_going=True)
-    history, outcomes = [], []
-    for number, (seed, last) in enumerate(zip(runs.seeds, runs.slices), 1):
-        if last and last.state["history"]:
-            state = last.state
-            rows = [*state["history"], (state["evaluations"], state["seconds"], state["score"][0])]
-            history += [Gain(number, int(count), seconds, float(goal.sign * cost)) for count, seconds, cost in rows]
-            outcomes.append({"seed": seed, **history[-1]._asdict()})
-    cost = float(best["score"][0]) if best else None
-    gain_pct = 100 * (goal.sign * start_value - cost) / abs(start_value) if start_value and cost is not None else None
-    search = {
-        "seed": study.spec.search.seed,
-        "evaluations": sum(outcome["evaluations"] for outcome in outcomes),
-        "seconds": runs.seconds,
-        "runs": len(runs.seeds),
-        "driver": study.spec.search.driver,
-        "interrupted": not runs.done,
-        "start_objective": start_value,
-        "gain_pct": gain_pct,
-        "run_results": outcomes,
-    }
-    if grid:
-        search["grid"] = {"origin": grid.origin.tolist(), "vectors": grid.vectors.tolist()}
-        search["grid"] |= {"lane_width_m": grid.lane_width_m, "lane_bearing_deg": grid.lane_bearing_deg}  # type: ignore[operator]
+    """The best layout so far with all its figures. `start_value` is the objective that its gain is measured from."""
+    study = runs.study
+    best = _best(runs)
+    result = assess(study, best.layout, thorough=runs.done, keep_going=True)
     if not runs.done:
-        result.summary["warnings"].insert(0, "the search was stopped early; this is its best layout so far")
-    return replace(result, summary=result.summary | search, grid=grid, history=history)
+        result.figures.warnings.insert(0, "the search was stopped early; this is its best layout so far")
+
+    history = []
+    run_results = []
+    for index, seed in enumerate(runs.seeds):
+        if gains := _gains(runs, index):
+            history += gains
+            end = gains[-1]
+            run_results.append(RunFigures(seed, end.run, end.evaluations, end.seconds, end.objective))
+    search = SearchFigures(
+        seed=study.spec.search.seed,
+        seconds=runs.seconds,
+        runs=len(runs.seeds),
+        driver=study.spec.search.driver,
+        interrupted=not runs.done,
+        start_objective=start_value,
+        gain_pct=_gain_pct(study.goal, start_value, best.cost),
+        run_results=run_results,
+        grid=study.placement.grid(best.vector),
+    )
+    return replace(result, figures=replace(result.figures, search=search), history=history)

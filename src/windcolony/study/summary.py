@@ -1,0 +1,182 @@
+"""The figures of a result, and how summary.json names and orders them."""
+
+from dataclasses import asdict, dataclass
+
+from windcolony.arrays import Points
+from windcolony.cables.losses import Losses
+from windcolony.geometry.grid import Grid
+from windcolony.study.spec import FORMAT
+
+
+@dataclass(frozen=True)
+class ObjectiveFigure:
+    """`value` is None if the objective needs a network and none could be designed."""
+
+    name: str
+    value: float | None
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkFigures:
+    """The designed network. `gap` is the share of its length that the MILP could not prove necessary."""
+
+    cable_km: float
+    export_km: float
+    substations: Points
+    feeders: int
+    method: str
+    gap: float | None
+    losses_gwh: Losses
+
+    def as_dict(self) -> dict[str, object]:
+        return {
+            "net_aep_gwh": self.losses_gwh.net,
+            "losses_gwh": {
+                "array": self.losses_gwh.array,
+                "export": self.losses_gwh.export,
+                "curtailment": self.losses_gwh.curtailment,
+                "availability": self.losses_gwh.availability,
+            },
+            "network": {
+                "substations": self.substations.tolist(),
+                "feeders": self.feeders,
+                "export_km": self.export_km,
+                "method": self.method,
+                "gap": self.gap,
+            },
+        }
+
+
+@dataclass(frozen=True)
+class CostCentre:
+    """The cost to build, for each operating year and to remove, and the present value of all three."""
+
+    building: float
+    yearly: float
+    removal: float
+    present: float
+
+
+@dataclass(frozen=True)
+class CostFigures:
+    """Money is in `currency`, and the LCOE is for each MWh. There is an NPV only if the study gives a price."""
+
+    currency: str
+    lcoe: float
+    npv: float | None
+    present: float
+    centres: dict[str, CostCentre]
+
+    def as_dict(self) -> dict[str, object]:
+        centres = {name: asdict(centre) for name, centre in self.centres.items()}
+        return {
+            "lcoe": self.lcoe,
+            "npv": self.npv,
+            "costs": {"currency": self.currency, "present": self.present, "centres": centres},
+        }
+
+
+@dataclass(frozen=True)
+class RunFigures:
+    """Where one run ended. Runs are numbered from 1."""
+
+    seed: int
+    run: int
+    evaluations: int
+    seconds: float
+    objective: float
+
+
+@dataclass(frozen=True)
+class SearchFigures:
+    """The search that found a layout. `run_results` leaves out the runs that have no layout yet."""
+
+    seed: int
+    seconds: float
+    runs: int
+    driver: str
+    interrupted: bool
+    start_objective: float | None
+    gain_pct: float | None
+    run_results: list[RunFigures]
+    grid: Grid | None
+
+    @property
+    def evaluations(self) -> int:
+        return sum(run.evaluations for run in self.run_results)
+
+    def as_dict(self) -> dict[str, object]:
+        entries: dict[str, object] = {
+            "seed": self.seed,
+            "evaluations": self.evaluations,
+            "seconds": self.seconds,
+            "runs": self.runs,
+            "driver": self.driver,
+            "interrupted": self.interrupted,
+            "start_objective": self.start_objective,
+            "gain_pct": self.gain_pct,
+            "run_results": [asdict(run) for run in self.run_results],
+        }
+        if self.grid:
+            entries["grid"] = {
+                "origin": self.grid.origin.tolist(),
+                "vectors": self.grid.vectors.tolist(),
+                "lane_width_m": self.grid.lane_width_m,
+                "lane_bearing_deg": self.grid.lane_bearing_deg,
+            }
+        return entries
+
+
+@dataclass(frozen=True)
+class Figures:
+    """All that summary.json says of a layout.
+
+    `aep_gwh` is on the study's flow cases and `aep_fine_gwh` on the fine rose. A lone turbine has no `min_spacing_m`.
+    `network` and `costs` come together, from a study's electrical section. A layout that was given has no `search`.
+    """
+
+    name: str
+    objective: ObjectiveFigure
+    aep_gwh: float
+    aep_fine_gwh: float
+    wake_loss_pct: float
+    spanning_tree_km: float
+    n_turbines: int
+    min_spacing_m: float | None
+    feasible: bool
+    network: NetworkFigures | None
+    costs: CostFigures | None
+    crs: str | None
+    warnings: list[str]
+    versions: dict[str, str]
+    search: SearchFigures | None = None
+
+    @property
+    def cable_km(self) -> float:
+        """The length of the array cables, or of the spanning tree where there is no network."""
+        return self.network.cable_km if self.network else self.spanning_tree_km
+
+    def as_dict(self) -> dict[str, object]:
+        """The content of summary.json. The list of warnings is shared, so one added to it reaches the report too."""
+        entries: dict[str, object] = {
+            "format": FORMAT,
+            "name": self.name,
+            "objective": asdict(self.objective),
+            "aep_gwh": self.aep_gwh,
+            "aep_fine_gwh": self.aep_fine_gwh,
+            "wake_loss_pct": self.wake_loss_pct,
+            "cable_km": self.cable_km,
+            "spanning_tree_km": self.spanning_tree_km,
+            "n_turbines": self.n_turbines,
+            "min_spacing_m": self.min_spacing_m,
+            "feasible": self.feasible,
+        }
+        if self.network:
+            entries |= self.network.as_dict()
+        if self.costs:
+            entries |= self.costs.as_dict()
+        entries |= {"crs": self.crs, "warnings": self.warnings, "versions": self.versions}
+        if self.search:
+            entries |= self.search.as_dict()
+        return entries
