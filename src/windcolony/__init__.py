@@ -4,7 +4,7 @@ Names load when they are first used, because the libraries behind them take seco
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from windcolony.api import load_study
@@ -21,13 +21,9 @@ if TYPE_CHECKING:
     from windcolony.plugins.lifetime import LCOEComponent, NetworkComponent
     from windcolony.plugins.pywake import IEA15MW, ParkModel, SectorWeibullSite
     from windcolony.report.folder import save_result
-    from windcolony.report.plots import (
-        plot_aep_by_turbine,
-        plot_convergence,
-        plot_layout,
-        plot_screening,
-        plot_wind_rose,
-    )
+    from windcolony.report.maps import plot_aep_by_turbine, plot_layout
+    from windcolony.report.search_curves import plot_convergence
+    from windcolony.report.wind_plots import plot_screening, plot_wind_rose
 
 __version__ = "0.1.0"
 __all__ = [
@@ -37,25 +33,38 @@ __all__ = [
     "plot_convergence", "plot_layout", "plot_screening", "plot_wind_rose", "save_result", "screen_orientations",
 ]  # fmt: skip
 
-_HOMES = {
-    "errors": "InputError RunError",
-    "geometry.alignment": "alignment_score screen_orientations",
-    "plugins.components": "AEPComponent AlignmentScoreComponent CableCostPerAEPComponent CableLengthComponent",
-    "plugins.drivers": "AdaptiveGADriver CACODriver PSODriver",
-    "plugins.floris": "FlorisAEPComponent",
-    "plugins.lifetime": "LCOEComponent NetworkComponent",
-    "plugins.pywake": "IEA15MW ParkModel SectorWeibullSite",
-    "report.folder": "save_result",
-    "report.plots": "plot_aep_by_turbine plot_convergence plot_layout plot_screening plot_wind_rose",
-    "api": "load_study",
+_MODULE_OF = {
+    "load_study": "windcolony.api",
+    "InputError": "windcolony.errors",
+    "RunError": "windcolony.errors",
+    "alignment_score": "windcolony.geometry.alignment",
+    "screen_orientations": "windcolony.geometry.alignment",
+    "AEPComponent": "windcolony.plugins.components",
+    "AlignmentScoreComponent": "windcolony.plugins.components",
+    "CableCostPerAEPComponent": "windcolony.plugins.components",
+    "CableLengthComponent": "windcolony.plugins.components",
+    "AdaptiveGADriver": "windcolony.plugins.drivers",
+    "CACODriver": "windcolony.plugins.drivers",
+    "PSODriver": "windcolony.plugins.drivers",
+    "FlorisAEPComponent": "windcolony.plugins.floris",
+    "LCOEComponent": "windcolony.plugins.lifetime",
+    "NetworkComponent": "windcolony.plugins.lifetime",
+    "IEA15MW": "windcolony.plugins.pywake",
+    "ParkModel": "windcolony.plugins.pywake",
+    "SectorWeibullSite": "windcolony.plugins.pywake",
+    "save_result": "windcolony.report.folder",
+    "plot_aep_by_turbine": "windcolony.report.maps",
+    "plot_layout": "windcolony.report.maps",
+    "plot_convergence": "windcolony.report.search_curves",
+    "plot_screening": "windcolony.report.wind_plots",
+    "plot_wind_rose": "windcolony.report.wind_plots",
 }
 
 
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names.split():
-            return getattr(import_module(f"windcolony.{module}"), name)
-    raise AttributeError(f"module 'windcolony' has no attribute '{name}'")
+def __getattr__(name: str) -> object:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'windcolony' has no attribute '{name}'")
+    return getattr(import_module(_MODULE_OF[name]), name)
 
 
 def __dir__() -> list[str]:

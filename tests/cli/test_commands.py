@@ -13,10 +13,8 @@ def table(path):
 
 
 def test_run_writes_a_folder_whose_study_repeats_the_result():
-    assert (
-        cli("run", write_study(placement={"grid": {"along": "6D"}}), "--runs", 3, "--seed", 7, "--workers", 1).status
-        == 0
-    )
+    study = write_study(placement={"grid": {"along": "6D"}})
+    assert cli("run", study, "--runs", 3, "--seed", 7, "--workers", 1).status == 0
     summary = json.loads(Path("results/summary.json").read_text())
     assert {
         "format",

@@ -24,7 +24,7 @@ Workers = Annotated[int | None, typer.Option(metavar="N", min=1, help="Local pro
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")]
 
 
-def _version(asked: bool) -> None:
+def _print_version(asked: bool) -> None:
     if asked:
         print(f"windcolony {__version__}")
         raise typer.Exit
@@ -33,7 +33,7 @@ def _version(asked: bool) -> None:
 @app.callback()
 def _top(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
     """Lay out offshore wind farms. Try: windcolony run southwest-sea-a"""
@@ -56,9 +56,10 @@ def run(
 ) -> None:
     """Optimize a layout."""
     from windcolony.cli import layouts
+    from windcolony.cli.opening import SearchFlags
 
-    search = {"seed": seed, "runs": runs, "time_limit": time_limit}
-    layouts.run(study, changes, search, out, workers, scheduler, resume, overwrite)
+    flags = SearchFlags(seed=seed, runs=runs, time_limit_s=time_limit)
+    layouts.run(study, changes, flags, out, workers, scheduler, resume, overwrite)
 
 
 @app.command()
@@ -86,9 +87,9 @@ def screen(
     changes: Changes = None,
 ) -> None:
     """Find the orientation with the lowest alignment score."""
-    from windcolony.cli import comparisons
+    from windcolony.cli import screening
 
-    comparisons.screen(study, changes, rule, as_json, out, overwrite)
+    screening.screen(study, changes, rule, as_json, out, overwrite)
 
 
 @app.command()
@@ -123,9 +124,13 @@ def compare(
     if (drivers is None) == (wakes is None) or (drivers and layout):
         raise InputError("compare needs either --drivers, or --wakes with an optional --layout")
     from windcolony.cli import comparisons
+    from windcolony.cli.opening import SearchFlags
 
-    search = {"seed": seed, "runs": runs, "time_limit": time_limit, "max_evals": max_evals}
-    comparisons.compare(study, changes, search, drivers, wakes, layout, out, workers, scheduler, overwrite)
+    flags = SearchFlags(seed=seed, runs=runs, time_limit_s=time_limit, max_evals=max_evals)
+    if drivers is not None:
+        comparisons.drivers(study, changes, flags, drivers, out, workers, scheduler, overwrite)
+    elif wakes is not None:
+        comparisons.wakes(study, changes, flags, wakes, layout, out, workers, scheduler, overwrite)
 
 
 @app.command()
@@ -173,13 +178,15 @@ def init(
 def main() -> None:
     """Exit with 0 when done, 2 for bad input, and 1 for no feasible result or another failure."""
     for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
+        if hasattr(stream, "reconfigure"):  # A character that the console lacks must not end the program.
+            stream.reconfigure(errors="replace")
     try:
         app(prog_name="windcolony")
     except Exception as error:
         if os.environ.get("WINDCOLONY_DEBUG"):
             raise
-        expected = isinstance(error, InputError | RunError | OSError)
-        hint = "" if expected else f" ({type(error).__name__}; set WINDCOLONY_DEBUG=1 for the traceback)"
-        print(f"error: {error}{hint}", file=sys.stderr)
+        message = f"error: {error}"
+        if not isinstance(error, InputError | RunError | OSError):
+            message += f" ({type(error).__name__}; set WINDCOLONY_DEBUG=1 for the traceback)"
+        print(message, file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,58 +1,93 @@
 """The tables and pages of `compare` and `screen`."""
 
-from typing import Any
-
 import numpy as np
+from matplotlib.figure import Figure
 
+from windcolony.arrays import Array
 from windcolony.errors import counted
 from windcolony.geometry.alignment import Screening
-from windcolony.report import plots
-from windcolony.report.page import Listing, Section, picture, render
-from windcolony.report.result_page import figure, inputs
+from windcolony.objectives.base import Objective
+from windcolony.report.inputs import inputs_section
+from windcolony.report.page import Listing, Picture, Section, page_figure, picture, render, rounded
+from windcolony.report.search_curves import Curve, draw_by_evaluations, draw_by_seconds
+from windcolony.report.style import BLUE, PALETTE, RED, escaped, hide_top_and_right
+from windcolony.report.wind_plots import draw_screening
 from windcolony.runs.compare import Trial, WakeTrial
 from windcolony.study.resolved import ResolvedStudy
 
 
+def _drivers_of(trials: list[Trial]) -> list[str]:
+    """Each once, in the order in which they were asked for."""
+    return list(dict.fromkeys(trial.driver for trial in trials))
+
+
+def _costs(goal: Objective, trials: list[Trial]) -> Array:
+    """Lower is better. A trial without a feasible layout costs infinity."""
+    return np.array([goal.sign * trial.objective if trial.feasible else np.inf for trial in trials])
+
+
+def _objective_cell(goal: Objective, cost: float) -> str:
+    return rounded(goal.sign * cost) if np.isfinite(cost) else "none"
+
+
 def drivers_table(study: ResolvedStudy, trials: list[Trial]) -> Listing:
     """The best median first."""
-    rows = []
-    for driver in dict.fromkeys(trial.driver for trial in trials):
+    goal = study.goal
+    ranked = []
+    for driver in _drivers_of(trials):
         own = [trial for trial in trials if trial.driver == driver]
-        costs = np.array([study.goal.sign * trial.objective if trial.feasible else np.inf for trial in own])
-        values = [
-            figure(study.goal.sign * c) if np.isfinite(c) else "none"
-            for c in (np.median(costs), costs.min(), costs.max())
-        ]
-        spent = f"{np.median([t.evaluations for t in own]):,.0f}", f"{np.median([t.seconds for t in own]):,.1f}"
-        rows.append((np.median(costs), (driver, *values, *spent, f"{np.isfinite(costs).sum()} of {len(own)}")))
-    header = ("Driver", f"Median ({study.goal.unit})", "Best", "Worst", "Evaluations", "Seconds", "Feasible")
-    return Listing(header, [row for _, row in sorted(rows)])
+        costs = _costs(goal, own)
+        median_cost = float(np.median(costs))
+        row = (
+            driver,
+            _objective_cell(goal, median_cost),
+            _objective_cell(goal, costs.min()),
+            _objective_cell(goal, costs.max()),
+            f"{np.median([trial.evaluations for trial in own]):,.0f}",
+            f"{np.median([trial.seconds for trial in own]):,.1f}",
+            f"{np.isfinite(costs).sum()} of {len(own)}",
+        )
+        ranked.append((median_cost, row))
+    header = ("Driver", f"Median ({goal.unit})", "Best", "Worst", "Evaluations", "Seconds", "Feasible")
+    return Listing(header, [row for _, row in sorted(ranked)])
+
+
+def _trial_curves(trials: list[Trial]) -> list[Curve]:
+    """A colour for each driver, which the legend names once."""
+    drivers = _drivers_of(trials)
+    curves = []
+    for trial in trials:
+        evaluations, seconds, objective = trial.history.T
+        color = PALETTE[drivers.index(trial.driver)]
+        label = trial.driver if trial.seed == trials[0].seed else None
+        curves.append(Curve(evaluations, seconds, objective, color, linewidth=1, label=label, alpha=0.8))
+    return curves
+
+
+def _progress_pictures(goal: Objective, trials: list[Trial]) -> list[Picture]:
+    curves = _trial_curves(trials)
+    pictures = []
+    for draw, caption in (
+        (draw_by_evaluations, "The best feasible value of each run, by evaluations."),
+        (draw_by_seconds, "The same, by time."),
+    ):
+        figure = page_figure()
+        ax = figure.add_subplot()
+        draw(ax, curves, goal)
+        ax.legend(frameon=False, fontsize=9)
+        pictures.append(picture(figure, caption))
+    return pictures
 
 
 def drivers_page(study: ResolvedStudy, trials: list[Trial]) -> bytes:
-    drivers = list(dict.fromkeys(trial.driver for trial in trials))
-
-    def curves(canvas: Any, column: int, label: str) -> None:
-        ax, lines = canvas.add_subplot(), []
-        for trial in trials:
-            style = {"color": plots.PALETTE[drivers.index(trial.driver)], "linewidth": 1, "alpha": 0.8}
-            named = {"label": trial.driver} if trial.seed == trials[0].seed else {}
-            lines.append((trial.history[:, column], trial.history[:, 2], style | named))
-        plots.draw_curves(ax, lines, label, plots.objective_label(study))
-        ax.legend(frameon=False, fontsize=9)
-
-    by_count = picture(
-        lambda canvas: curves(canvas, 0, "Evaluations"), "The best feasible value of each run, by evaluations."
-    )
-    by_time = picture(lambda canvas: curves(canvas, 1, "Seconds"), "The same, by time.")
     text = (
         "All start from the same feasible layout, with the same seeds and budget. An evaluation is one layout scored, "
         "or one gradient. ga, slsqp and random-search are TOPFARM's own; slsqp starts again whenever it ends."
     )
     sections = [
         Section("Results", [drivers_table(study, trials)], text),
-        Section("Progress", [by_count, by_time]),
-        inputs(study),
+        Section("Progress", _progress_pictures(study.goal, trials)),
+        inputs_section(study),
     ]
     return render(study.name, "Drivers compared.", sections)
 
@@ -60,54 +95,60 @@ def drivers_page(study: ResolvedStudy, trials: list[Trial]) -> bytes:
 def wakes_table(trials: list[WakeTrial]) -> Listing:
     rows = [
         (
-            t.wake,
-            figure(t.aep_gwh),
-            f"{t.wake_loss_pct:.2f}",
-            figure(t.start_aep_gwh),
-            f"{t.gain_pct:+.2f}",
-            "yes" if t.gain_survives else "no",
+            trial.wake,
+            rounded(trial.aep_gwh),
+            f"{trial.wake_loss_pct:.2f}",
+            rounded(trial.start_aep_gwh),
+            f"{trial.gain_pct:+.2f}",
+            "yes" if trial.gain_survives else "no",
         )
-        for t in trials
+        for trial in trials
     ]
     return Listing(("Wake model", "AEP (GWh)", "Wake loss (%)", "Start (GWh)", "Gain (%)", "Gain survives"), rows)
 
 
-def wakes_page(study: ResolvedStudy, trials: list[WakeTrial]) -> bytes:
-    def bars(canvas: Any, values: list[float], label: str) -> None:
-        ax = canvas.add_subplot()
-        colors = [plots.BLUE if value > 0 else plots.RED for value in values]
-        ax.bar_label(
-            ax.barh([plots.plain(trial.wake) for trial in trials], values, color=colors), fmt="%.2f", padding=3
-        )
-        ax.set(xlabel=label, xmargin=0.15)
-        ax.invert_yaxis()
-        ax.spines[["top", "right"]].set_visible(False)
+def _bar_chart(names: list[str], values: list[float], xlabel: str) -> Figure:
+    figure = page_figure()
+    ax = figure.add_subplot()
+    colors = [BLUE if value > 0 else RED for value in values]
+    bars = ax.barh([escaped(name) for name in names], values, color=colors)
+    ax.bar_label(bars, fmt="%.2f", padding=3)
+    ax.set(xlabel=xlabel, xmargin=0.15)
+    ax.invert_yaxis()
+    hide_top_and_right(ax)
+    return figure
 
-    gains = picture(
-        lambda c: bars(c, [t.gain_pct for t in trials], "Gain in AEP (%)"), "Gain over the starting layout."
-    )
-    losses = picture(lambda c: bars(c, [t.wake_loss_pct for t in trials], "Wake loss (%)"), "Wake loss of the layout.")
+
+def wakes_page(study: ResolvedStudy, trials: list[WakeTrial]) -> bytes:
+    models = [trial.wake for trial in trials]
+    gains = _bar_chart(models, [trial.gain_pct for trial in trials], "Gain in AEP (%)")
+    losses = _bar_chart(models, [trial.wake_loss_pct for trial in trials], "Wake loss (%)")
+    pictures = [picture(gains, "Gain over the starting layout."), picture(losses, "Wake loss of the layout.")]
     survivors = sum(trial.gain_survives for trial in trials)
     text = f"The gain in AEP over the starting layout survives {survivors} of {counted(len(trials), 'wake model')}."
-    sections = [Section("Results", [wakes_table(trials)], text), Section("By model", [gains, losses]), inputs(study)]
+    sections = [Section("Results", [wakes_table(trials)], text), Section("By model", pictures), inputs_section(study)]
     return render(study.name, "One layout under several wake models, with the same turbine and wind.", sections)
 
 
+def _directions_cell(screening: Screening, directions_deg: tuple[float, float]) -> str:
+    direction_deg, opposite_deg = directions_deg
+    return f"{direction_deg:g}/{opposite_deg:g} degrees, score {screening.scores[int(direction_deg)]:.3f}"
+
+
 def screening_table(screening: Screening) -> Listing:
-    best, worst, turn = screening.best_directions_deg, screening.worst_directions_deg, screening.turn_deg
-    return Listing((), [
+    sense = "clockwise" if screening.turn_deg >= 0 else "anticlockwise"
+    rows = [
         ("Rule", screening.rule),
-        ("Best directions", f"{best[0]:g}/{best[1]:g} degrees, score {screening.scores[int(best[0])]:.3f}"),
-        ("Worst directions", f"{worst[0]:g}/{worst[1]:g} degrees, score {screening.scores[int(worst[0])]:.3f}"),
+        ("Best directions", _directions_cell(screening, screening.best_directions_deg)),
+        ("Worst directions", _directions_cell(screening, screening.worst_directions_deg)),
         ("Prevailing wind", f"{screening.prevailing_deg:g} degrees"),
-        ("Turn", f"{abs(turn):g} degrees {'clockwise' if turn >= 0 else 'anticlockwise'}"),
-    ])  # fmt: skip
+        ("Turn", f"{abs(screening.turn_deg):g} degrees {sense}"),
+    ]
+    return Listing((), rows)
 
 
 def screening_page(study: ResolvedStudy, screening: Screening) -> bytes:
-    plot = picture(lambda canvas: plots.draw_screening(canvas.add_subplot(), screening), "Lower is better.")
-    return render(
-        study.name,
-        "Alignment score by orientation.",
-        [Section("Screening", [screening_table(screening), plot]), inputs(study)],
-    )
+    figure = page_figure()
+    draw_screening(figure.add_subplot(), screening)
+    results = Section("Screening", [screening_table(screening), picture(figure, "Lower is better.")])
+    return render(study.name, "Alignment score by orientation.", [results, inputs_section(study)])

@@ -1,52 +1,62 @@
 """A result in other programs' formats: GeoJSON and NetCDF."""
 
 import json
+from dataclasses import asdict
 
 import numpy as np
 import shapely
 from shapely.geometry import mapping
 
-from windcolony.arrays import Array
+from windcolony.arrays import Points
 from windcolony.cables.design import turbine_id
 from windcolony.geometry.projection import DEGREES
 from windcolony.study.result import Result
 
 
-def lon_lat(result: Result, xy: Array) -> Array:
+def lon_lat(result: Result, xy: Points) -> Points:
+    """The site's metres as degrees of longitude and latitude."""
     return result.study.frame.to_user(xy, DEGREES)
+
+
+def _feature(result: Result, shape: shapely.Geometry, properties: dict[str, object]) -> dict[str, object]:
+    in_degrees = shapely.transform(shape, lambda xy: lon_lat(result, xy))
+    return {"type": "Feature", "properties": properties, "geometry": mapping(in_degrees)}
 
 
 def geojson(result: Result) -> bytes:
     """Turbines and the network, in longitude and latitude."""
-    items = [
-        (shapely.Point(xy), {"kind": "turbine", "id": turbine_id(index), "aep_gwh": float(aep)})
-        for index, (xy, aep) in enumerate(zip(result.layout, result.aep_by_turbine))
-    ]
+    features = []
+    for index, (xy, aep_gwh) in enumerate(zip(result.layout, result.aep_by_turbine)):
+        properties = {"kind": "turbine", "id": turbine_id(index), "aep_gwh": float(aep_gwh)}
+        features.append(_feature(result, shapely.Point(xy), properties))
     if network := result.network:
-        items += [
-            (shapely.Point(xy), {"kind": "substation", "id": f"S{k + 1}"}) for k, xy in enumerate(network.substations)
-        ]
-        for source, target, facts in network.graph().edges(data=True):
-            items.append(
-                (shapely.LineString(facts.pop("route")), {"kind": "cable", "from": source, "to": target, **facts})
-            )
-        items += [(shapely.LineString(route), {"kind": "export"}) for route in network.exports]
-    features = [
-        {
-            "type": "Feature",
-            "properties": facts,
-            "geometry": mapping(shapely.transform(shape, lambda xy: lon_lat(result, xy))),
-        }
-        for shape, facts in items
-    ]
+        for number, xy in enumerate(network.substations, 1):
+            features.append(_feature(result, shapely.Point(xy), {"kind": "substation", "id": f"S{number}"}))
+        for source, target, link in network.graph().edges(data=True):
+            line = shapely.LineString(link.pop("route"))
+            features.append(_feature(result, line, {"kind": "cable", "from": source, "to": target, **link}))
+        for route in network.exports:
+            features.append(_feature(result, shapely.LineString(route), {"kind": "export"}))
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def _attributes(result: Result) -> dict[str, str | np.float64]:
+    """The summary's single numbers and texts, with any that the user added, and then the objective's."""
+    objective = {f"objective_{key}": value for key, value in asdict(result.figures.objective).items()}
+    attributes: dict[str, str | np.float64] = {}
+    for key, value in (result.summary | objective).items():
+        if isinstance(value, str):
+            attributes[key] = value
+        elif isinstance(value, int | float):
+            attributes[key] = np.float64(value)
+    return attributes
 
 
 def netcdf(result: Result) -> bytes:
     """An xarray dataset by turbine and by sector, with the summary's main figures as attributes."""
     import xarray as xr
 
-    climate, summary = result.study.climate, result.summary
+    climate = result.study.climate
     variables = {
         "x": ("turbine", result.x, {"units": "m"}),
         "y": ("turbine", result.y, {"units": "m"}),
@@ -64,10 +74,4 @@ def netcdf(result: Result) -> bytes:
         "turbine": [turbine_id(i) for i in range(len(result.layout))],
         "sector": ("sector", climate.directions_s, {"units": "degree"}),
     }
-    facts = summary | {f"objective_{key}": value for key, value in summary["objective"].items()}
-    attributes = {
-        key: value if isinstance(value, str) else np.float64(value)
-        for key, value in facts.items()
-        if isinstance(value, int | float | str)
-    }
-    return bytes(xr.Dataset(variables, coordinates, attributes).to_netcdf(engine="scipy"))
+    return bytes(xr.Dataset(variables, coordinates, _attributes(result)).to_netcdf(engine="scipy"))

@@ -3,19 +3,14 @@
 import json
 import os
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-import shapely
-
-from windcolony.cables.design import route_length, turbine_id
 from windcolony.errors import InputError
-from windcolony.files.writing import csv_bytes, require_writable, write_atomically
+from windcolony.files.writing import require_writable, write_atomically
 from windcolony.files.yaml_io import dump_yaml
-from windcolony.report import exchange
+from windcolony.report import exchange, tables
 from windcolony.report.windio import windio
 from windcolony.study.resolved import ResolvedStudy
-from windcolony.study.result import Gain, Result
+from windcolony.study.result import Result
 
 CHECKPOINT = "checkpoint.npz"
 FILES = (
@@ -35,7 +30,8 @@ def claim_folder(folder: Path, overwrite: bool, hint: str = "--overwrite") -> No
     require_writable(folder)
 
 
-def json_bytes(data: Any) -> bytes:
+def json_bytes(data: object) -> bytes:
+    """NumPy's scalars are written as plain numbers."""
     return (json.dumps(data, indent=2, allow_nan=False, default=lambda value: value.item()) + "\n").encode()
 
 
@@ -50,39 +46,28 @@ def replace_results(folder: Path, files: dict[str, bytes]) -> None:
         (folder / name).unlink(missing_ok=True)
 
 
-def _wkt(route: np.ndarray) -> str:
-    return str(shapely.to_wkt(shapely.LineString(route), rounding_precision=-1))
-
-
 def result_files(result: Result) -> dict[str, bytes]:
-    from windcolony.report.result_page import result_page
+    """The content of each file of a result's folder, by name."""
+    from windcolony.report.result_page import result_page  # Matplotlib is slow to import.
 
-    placed = result.study.frame.crs is not None
-    columns = np.c_[result.layout, exchange.lon_lat(result, result.layout)] if placed else result.layout
-    rows = [(turbine_id(index), *row) for index, row in enumerate(columns.tolist())]
+    has_crs = result.study.frame.crs is not None
+    lon_lat = exchange.lon_lat(result, result.layout) if has_crs else None
     files = {
-        "layout.csv": csv_bytes(("id", "x", "y", "lon", "lat")[: len(rows[0])], rows),
+        "layout.csv": tables.layout_csv(result.layout, lon_lat),
         "summary.json": json_bytes(result.summary),
         "study.yaml": study_bytes(result.study),
         "windio.yaml": windio(result),
         "result.nc": exchange.netcdf(result),
         "report.html": result_page(result),
     }
-    if "runs" in result.summary:
-        files["history.csv"] = csv_bytes(Gain._fields, result.history)
-    if placed:
+    if result.figures.search:
+        files["history.csv"] = tables.history_csv(result.history)
+    if has_crs:
         files["layout.geojson"] = exchange.geojson(result)
     if network := result.network:
-        cables = [
-            (a, b, c["cable"], c["turbines"], c["length_m"], _wkt(c["route"]))
-            for a, b, c in network.graph().edges(data=True)
-        ]
-        files["cables.csv"] = csv_bytes(("from", "to", "cable", "turbines", "length_m", "route"), cables)
+        files["cables.csv"] = tables.cables_csv(network)
         if network.exports:
-            exports = [
-                (f"S{k + 1}", "landing", route_length(route), _wkt(route)) for k, route in enumerate(network.exports)
-            ]
-            files["export.csv"] = csv_bytes(("from", "to", "length_m", "route"), exports)
+            files["export.csv"] = tables.export_csv(network)
     return files
 
 

@@ -1,207 +1,203 @@
 """The page of one layout: the answer first, and then what it rests on."""
 
-from typing import Any
-
 import numpy as np
+from matplotlib.figure import Figure
 
-from windcolony.costs.rates import RATES
+from windcolony.arrays import Array
+from windcolony.cables.design import Network
+from windcolony.costs.rates import RATES, Costs
 from windcolony.errors import counted
-from windcolony.report import plots
-from windcolony.report.page import Listing, Picture, Section, picture, render
+from windcolony.report.inputs import RESOLUTIONS, inputs_section
+from windcolony.report.maps import layout_extent, plot_aep_by_turbine, plot_layout
+from windcolony.report.page import KeyFigure, Lead, Listing, Section, page_figure, picture, render, rounded
+from windcolony.report.search_curves import plot_convergence
+from windcolony.report.wind_plots import draw_weibull_fits, plot_screening, plot_wind_rose, polar_axes
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
-from windcolony.wind.climate import USUAL_TURBULENCE, WeibullClimate
-
-RESOLUTIONS = {
-    "fine": "360 directions with speed bins",
-    "sector-bins": "sector centres with speed bins",
-    "sector-mean": "sector centres at their mean speeds",
-}
+from windcolony.study.summary import CostFigures, NetworkFigures, SearchFigures
+from windcolony.wind.climate import WeibullClimate
 
 
-def figure(value: float) -> str:
-    """About five significant digits, without an exponent."""
-    return f"{value:,.{int(np.clip(4 - np.floor(np.log10(abs(value) + 1e-12)), 0, 3))}f}"
+def feasibility(result: Result) -> str:
+    return "feasible" if result.figures.feasible else "NOT feasible"
 
 
-def headline(result: Result) -> list[tuple[str, str, str]]:
-    """The answer, as rows of label, value and unit."""
-    summary, goal = result.summary, result.study.goal
-    coarse, value = result.study.spec.wake.resolution != "fine", summary["objective"]["value"]
-    rows = [(plots.OBJECTIVES[goal.name], figure(value), goal.unit)] if goal.name != "aep" and value is not None else []
-    rows.append(("AEP on the study's flow cases" if coarse else "AEP", figure(summary["aep_gwh"]), "GWh"))
-    rows += [("AEP on the fine rose", figure(summary["aep_fine_gwh"]), "GWh")] if coarse else []
-    rows += [("Net AEP at the grid", figure(summary["net_aep_gwh"]), "GWh")] if result.network else []
-    rows.append(("Wake loss", f"{summary['wake_loss_pct']:.2f}", "%"))
-    rows.append(("Array cables" if result.network else "Cable (spanning tree)", f"{summary['cable_km']:,.2f}", "km"))
-    if result.network and goal.name != "lcoe":
-        rows.append(("LCOE", figure(summary["lcoe"]), f"{summary['costs']['currency']}/MWh"))
-    if summary.get("npv") is not None:
-        rows.append(("Net present value", figure(summary["npv"] / 1e6), f"million {summary['costs']['currency']}"))
-    if summary.get("gain_pct") is not None:
-        rows.append(("Gain over the starting layout", f"{summary['gain_pct']:+.2f}", "%"))
-    if summary["min_spacing_m"] is not None:
-        rows.append(("Closest pair", f"{summary['min_spacing_m']:,.0f}", "m"))
+def key_figures(result: Result) -> list[KeyFigure]:
+    """The answer, for the top of the page and for the console."""
+    figures = result.figures
+    goal = result.study.goal
+    rows = []
+    if goal.name != "aep" and figures.objective.value is not None:
+        rows.append(KeyFigure(goal.label, rounded(figures.objective.value), goal.unit))
+    if result.study.spec.wake.resolution == "fine":
+        rows.append(KeyFigure("AEP", rounded(figures.aep_gwh), "GWh"))
+    else:
+        rows.append(KeyFigure("AEP on the study's flow cases", rounded(figures.aep_gwh), "GWh"))
+        rows.append(KeyFigure("AEP on the fine rose", rounded(figures.aep_fine_gwh), "GWh"))
+    if figures.network:
+        rows.append(KeyFigure("Net AEP at the grid", rounded(figures.network.losses_gwh.net), "GWh"))
+    rows.append(KeyFigure("Wake loss", f"{figures.wake_loss_pct:.2f}", "%"))
+    cable_label = "Array cables" if figures.network else "Cable (spanning tree)"
+    rows.append(KeyFigure(cable_label, f"{figures.cable_km:,.2f}", "km"))
+    if costs := figures.costs:
+        if goal.name != "lcoe":
+            rows.append(KeyFigure("LCOE", rounded(costs.lcoe), f"{costs.currency}/MWh"))
+        if costs.npv is not None:
+            rows.append(KeyFigure("Net present value", rounded(costs.npv / 1e6), f"million {costs.currency}"))
+    if figures.search and figures.search.gain_pct is not None:
+        rows.append(KeyFigure("Gain over the starting layout", f"{figures.search.gain_pct:+.2f}", "%"))
+    if figures.min_spacing_m is not None:
+        rows.append(KeyFigure("Closest pair", f"{figures.min_spacing_m:,.0f}", "m"))
     return rows
 
 
-def _map_size(result: Result, width_in: float, below_in: float) -> tuple[float, float]:
-    corners = np.r_[result.layout, np.reshape(result.study.site.lease.bounds, (2, 2)), result.study.rules.fixed]
-    east, north = np.ptp(np.r_[corners, result.network.substations] if result.network else corners, axis=0) + 1
-    return width_in, (width_in - 0.9) * float(np.clip(north / east, 0.35, 1.0)) + below_in
+def _map_figure(result: Result, width_in: float, below_in: float) -> Figure:
+    """A figure in about the site's proportions, with room below the map for its labels or legend."""
+    east_m, north_m = np.ptp(layout_extent(result), axis=0) + 1
+    map_height_in = (width_in - 0.9) * float(np.clip(north_m / east_m, 0.35, 1.0))
+    return page_figure(width_in, map_height_in + below_in)
 
 
-def _drawn(plot: Any, result: Result, caption: str, size_in: tuple[float, float] = (5.2, 3.9), **axes: Any) -> Picture:
-    return picture(lambda canvas: plot(result, canvas.add_subplot(**axes)), caption, size_in)
+def _lead(result: Result) -> Lead:
+    figure = _map_figure(result, width_in=6.0, below_in=1.4)
+    plot_layout(result, figure.add_subplot())
+    return Lead(key_figures(result), result.figures.warnings, picture(figure, "The layout."))
 
 
-def _wind(result: Result) -> Section:
-    climate, table = result.study.climate, result.study.spec.wind.weibull
-    mean = climate.mean_speeds() @ climate.frequency_s
-    parts: list[Picture | Listing] = [
-        _drawn(plots.plot_wind_rose, result, "Where the wind comes from.", (5.2, 4.6), projection="polar")
-    ]
+def _observed_counts(study: ResolvedStudy) -> Array | None:
+    """The samples by sector and speed that the Weibull distributions were fitted to, if the study has them."""
+    table = study.spec.wind.weibull
+    if not table or not table.observed or len(table.observed) != len(study.climate.directions_s):
+        return None
+    return np.array(table.observed)
+
+
+def _wind_section(result: Result) -> Section:
+    climate = result.study.climate
+    rose = page_figure(height_in=4.6)
+    plot_wind_rose(result, polar_axes(rose))
+    pictures = [picture(rose, "Where the wind comes from.")]
     if isinstance(climate, WeibullClimate):
-        observed = (
-            np.array(table.observed)
-            if table and table.observed and len(table.observed) == len(climate.scale_s)
-            else None
-        )
-        caption = "Weibull distribution by sector" + (", over the samples." if observed is not None else ".")
-        parts.append(picture(lambda canvas: plots.draw_fits(canvas, climate, observed), caption, (5.2, 4.6)))
-    return Section(
-        "Wind", parts, f"The mean speed at hub height is {mean:.2f} m/s, most often from {climate.prevailing_deg:g}°."
-    )
+        observed_sk = _observed_counts(result.study)
+        fits = page_figure(height_in=4.6)
+        draw_weibull_fits(fits, climate, observed_sk)
+        ending = "." if observed_sk is None else ", over the samples."
+        pictures.append(picture(fits, f"Weibull distribution by sector{ending}"))
+    mean_m_s = climate.mean_speeds() @ climate.frequency_s
+    text = f"The mean speed at hub height is {mean_m_s:.2f} m/s, most often from {climate.prevailing_deg:g}°."
+    return Section("Wind", pictures, text)
 
 
-def _energy(result: Result) -> Section:
-    summary, resolution = result.summary, result.study.spec.wake.resolution
-    gross = summary["aep_gwh"] / (1 - summary["wake_loss_pct"] / 100)
-    rows = [
-        ("Without wakes", gross),
-        ("Wake loss", summary["aep_gwh"] - gross),
-        (f"AEP: {RESOLUTIONS[resolution]}", summary["aep_gwh"]),
+def _energy_table(result: Result) -> Listing:
+    """From the energy without wakes down to that at the grid."""
+    figures = result.figures
+    resolution = result.study.spec.wake.resolution
+    gross_gwh = figures.aep_gwh / (1 - figures.wake_loss_pct / 100)
+    steps = [
+        ("Without wakes", gross_gwh),
+        ("Wake loss", figures.aep_gwh - gross_gwh),
+        (f"AEP: {RESOLUTIONS[resolution]}", figures.aep_gwh),
     ]
-    if result.network:
-        names = {
-            "array": "Array cable loss",
-            "export": "Export cable loss",
-            "curtailment": "Curtailment",
-            "availability": "Downtime",
-        }
-        rows += [(names[name], 0 - lost) for name, lost in summary["losses_gwh"].items()]
-        rows.append(("Net AEP at the grid", summary["net_aep_gwh"]))
-    cells = [(name, f"{gwh:,.2f}", f"{100 * gwh / gross:.2f}") for name, gwh in rows]
+    if figures.network:
+        losses = figures.network.losses_gwh
+        steps += [  # Taken from zero, because a negated loss of nothing would print as -0.00.
+            ("Array cable loss", 0 - losses.array),
+            ("Export cable loss", 0 - losses.export),
+            ("Curtailment", 0 - losses.curtailment),
+            ("Downtime", 0 - losses.availability),
+            ("Net AEP at the grid", losses.net),
+        ]
+    rows = [(name, f"{gwh:,.2f}", f"{100 * gwh / gross_gwh:.2f}") for name, gwh in steps]
     if resolution != "fine":
-        cells.append((f"For comparison, AEP: {RESOLUTIONS['fine']}", f"{summary['aep_fine_gwh']:,.2f}", ""))
-    table = Listing(("Energy", "GWh", "%"), cells)
-    spread = f"AEP by turbine, from {figure(result.aep_by_turbine.min())} to {figure(result.aep_by_turbine.max())} GWh."
-    return Section("Energy", [_drawn(plots.plot_aep_by_turbine, result, spread, _map_size(result, 5.2, 0.2)), table])
+        rows.append((f"For comparison, AEP: {RESOLUTIONS['fine']}", f"{figures.aep_fine_gwh:,.2f}", ""))
+    return Listing(("Energy", "GWh", "%"), rows)
 
 
-def _network(result: Result) -> Section:
-    network, costs, facts = result.network, result.summary["costs"], result.summary["network"]
-    settings = result.study.spec.costs
-    assert network is not None
-    kinds, lengths = np.array(network.kinds), network.lengths_m
-    cables: list[tuple[Any, ...]] = [
-        (
-            cable.name or f"Type {kind}",
-            cable.turbines,
-            int((kinds == kind).sum()),
-            f"{lengths[kinds == kind].sum() / 1e3:,.2f}",
-        )
-        for kind, cable in enumerate(network.electrical.cables)
-    ]
-    cables += [("Export route", "", len(network.exports), f"{facts['export_km']:,.2f}")] if network.exports else []
-    centres = [(name.replace("_", " ").capitalize(), centre["present"]) for name, centre in costs["centres"].items()]
-    rows = [
-        (name, f"{cost / 1e6:,.1f}", f"{100 * cost / max(costs['present'], 1e-9):.1f}")
-        for name, cost in (*centres, ("Total", costs["present"]))
-    ]
+def _energy_section(result: Result) -> Section:
+    figure = _map_figure(result, width_in=5.2, below_in=0.2)
+    plot_aep_by_turbine(result, figure.add_subplot())
+    aep_gwh = result.aep_by_turbine
+    caption = f"AEP by turbine, from {rounded(aep_gwh.min())} to {rounded(aep_gwh.max())} GWh."
+    return Section("Energy", [picture(figure, caption), _energy_table(result)])
+
+
+def _cable_table(network: Network, figures: NetworkFigures) -> Listing:
+    kinds = np.array(network.kinds)
+    lengths_m = network.lengths_m
+    rows: list[tuple[object, ...]] = []
+    for kind, cable in enumerate(network.electrical.cables):
+        laid_m = lengths_m[kinds == kind]
+        rows.append((cable.name or f"Type {kind}", cable.turbines, len(laid_m), f"{laid_m.sum() / 1e3:,.2f}"))
+    if network.exports:
+        rows.append(("Export route", "", len(network.exports), f"{figures.export_km:,.2f}"))
+    return Listing(("Cable", "Carries", "Count", "km"), rows)
+
+
+def _cost_table(costs: CostFigures) -> Listing:
+    amounts = [(name.replace("_", " ").capitalize(), centre.present) for name, centre in costs.centres.items()]
+    amounts.append(("Total", costs.present))
+    rows = [(name, f"{cost / 1e6:,.1f}", f"{100 * cost / max(costs.present, 1e-9):.1f}") for name, cost in amounts]
+    return Listing(("Present cost", f"Million {costs.currency}", "%"), rows)
+
+
+def _network_text(network: NetworkFigures, settings: Costs) -> str:
     method = "a MILP" if network.method == "milp" else "a heuristic"
-    method += "" if network.gap is None else f", and are within {network.gap:.1%} of the MILP's bound on their length"
+    if network.gap is not None:
+        method += f", and are within {network.gap:.1%} of the MILP's bound on their length"
     sourced = sum(not rate.source.startswith("assumption") for rate in RATES.values())
-    text = (
-        f"{counted(facts['feeders'], 'feeder')}; the links were chosen by {method}. Costs are discounted at "
+    return (
+        f"{counted(network.feeders, 'feeder')}; the links were chosen by {method}. Costs are discounted at "
         f"{settings.discount_rate:.1%}. The study sets {len(settings.rates)} of {len(RATES)} rates; "
         f"of the defaults, {sourced} are from public cost models and the rest are assumptions."
     )
-    parts: list[Picture | Listing] = [
-        Listing(("Cable", "Carries", "Count", "km"), cables),
-        Listing(("Present cost", f"Million {costs['currency']}", "%"), rows),
-    ]
-    return Section("Network and costs", parts, text)
 
 
-def _search(result: Result) -> Section:
-    summary, study = result.summary, result.study
-    screened = "the template as it was built" if study.spec.placement.template else "this layout"
-    parts: list[Picture | Listing] = [
-        _drawn(plots.plot_screening, result, f"How much the turbines of {screened} line up; lower is better.")
-    ]
-    if not result.history:
-        return Section("Orientation", parts)
-    ends = [outcome["objective"] for outcome in summary["run_results"]]
-    text = f"The driver {summary['driver']} scored {counted(summary['evaluations'], 'layout')}"
-    text += f" in {summary['seconds']:,.0f} s."
+def _network_section(result: Result) -> Section:
+    figures = result.figures
+    assert result.network and figures.network and figures.costs
+    tables = [_cable_table(result.network, figures.network), _cost_table(figures.costs)]
+    return Section("Network and costs", tables, _network_text(figures.network, result.study.spec.costs))
+
+
+def _search_text(result: Result, search: SearchFigures) -> str:
+    study = result.study
+    text = f"The driver {search.driver} scored {counted(search.evaluations, 'layout')} in {search.seconds:,.0f} s."
+    ends = [run.objective for run in search.run_results]
     if len(ends) > 1:
-        reached = " to ".join(dict.fromkeys([figure(min(ends)), figure(max(ends))]))
+        low, high = rounded(min(ends)), rounded(max(ends))
+        reached = low if low == high else f"{low} to {high}"
         text += f" Its {len(ends)} runs ended at {reached} {study.goal.unit}."
     if study.goal is study.lifetime:
         text += " The search uses the heuristic's network, so its figures differ a little from the final one."
-    if summary["start_objective"] is not None:
-        origin = (
-            "the study's own"
-            if study.spec.layout and len(study.spec.layout.points or ()) == len(result.layout)
-            else "an evenly spread one"
-        )
-        text += f" The starting layout, {origin}, scores {figure(summary['start_objective'])}."
-    return Section(
-        "Search and orientation",
-        [_drawn(plots.plot_convergence, result, "The best value so far in each run."), *parts],
-        text,
-    )
+    if search.start_objective is not None:
+        given = study.spec.layout
+        started_from_given = given and len(given.points or ()) == len(result.layout)
+        origin = "the study's own" if started_from_given else "an evenly spread one"
+        text += f" The starting layout, {origin}, scores {rounded(search.start_objective)}."
+    return text
 
 
-def inputs(study: ResolvedStudy) -> Section:
-    spec, turbine, rules = study.spec, study.turbine, study.rules
-    options = "".join(f", {name} {value}" for name, value in spec.wake.options.items())
-    rows = [
-        ("Turbine", f"{turbine.name}, {turbine.rated_power_w / 1e6:.3g} MW"),
-        ("Rotor and hub", f"{turbine.rotor_diameter_m:g} m across, {turbine.hub_height_m:g} m high"),
-        ("Turbines", f"{rules.n_turbines}" + (f", and {len(rules.fixed)} fixed" if len(rules.fixed) else "")),
-        (
-            "Least spacing",
-            f"{rules.spacing_m:,.0f} m ({rules.spacing_m / turbine.rotor_diameter_m:.3g} rotor diameters)",
-        ),
-        ("Usable area", f"{study.site.area.shape.area / 1e6:,.1f} km²" if study.site.bounded else "no boundary"),
-        ("Placement", spec.placement.mode),
-        ("Wake model", f"{spec.wake.model}{options}; {RESOLUTIONS[spec.wake.resolution]}"),
-        *([] if study.energy.exact else [("Turbulence", f"{spec.wind.turbulence_intensity or USUAL_TURBULENCE:.1%}")]),
-        ("Coordinates", study.frame.crs or "local metres"),
-    ]
-    files = [(key.replace("_", " ").capitalize() + " file", source) for key, source in spec.sources.items()]
-    return Section(
-        "Inputs",
-        [Listing((), rows), *([Listing((), files)] if files else [])],
-        "study.yaml, beside this page, holds them all.",
-    )
+def _search_section(result: Result) -> Section:
+    """The layout's orientation, and the search's progress if it made any."""
+    figure = page_figure()
+    plot_screening(result, figure.add_subplot())
+    screened = "the template as it was built" if result.study.spec.placement.template else "this layout"
+    orientation = picture(figure, f"How much the turbines of {screened} line up; lower is better.")
+    search = result.figures.search
+    if not search or not result.history:
+        return Section("Orientation", [orientation])
+    figure = page_figure()
+    plot_convergence(result, figure.add_subplot())
+    progress = picture(figure, "The best value so far in each run.")
+    return Section("Search and orientation", [progress, orientation], _search_text(result, search))
 
 
 def result_page(result: Result) -> bytes:
-    summary, turbine = result.summary, result.study.turbine
-    state = "feasible" if summary["feasible"] else "NOT feasible"
-    count = summary["n_turbines"]
-    subtitle = f"{counted(count, 'turbine')}, {count * turbine.rated_power_w / 1e6:,.0f} MW. The layout is {state}."
-    sections = [
-        _wind(result),
-        _energy(result),
-        *([_network(result)] if result.network else []),
-        _search(result),
-        inputs(result.study),
-    ]
-    lead = _drawn(plots.plot_layout, result, "The layout.", _map_size(result, 6.0, 1.4))
-    return render(
-        result.study.name, subtitle, sections, headline=headline(result), warnings=summary["warnings"], lead=lead
-    )
+    count = result.figures.n_turbines
+    capacity_mw = count * result.study.turbine.rated_power_w / 1e6
+    subtitle = f"{counted(count, 'turbine')}, {capacity_mw:,.0f} MW. The layout is {feasibility(result)}."
+    sections = [_wind_section(result), _energy_section(result)]
+    if result.network:
+        sections.append(_network_section(result))
+    sections += [_search_section(result), inputs_section(result.study)]
+    return render(result.study.name, subtitle, sections, _lead(result))

@@ -1,0 +1,43 @@
+"""The section with which every page ends: what the study was."""
+
+from windcolony.report.page import Listing, Section
+from windcolony.study.resolved import ResolvedStudy
+from windcolony.wind.climate import USUAL_TURBULENCE
+
+RESOLUTIONS = {
+    "fine": "360 directions with speed bins",
+    "sector-bins": "sector centres with speed bins",
+    "sector-mean": "sector centres at their mean speeds",
+}
+
+
+def _settings(study: ResolvedStudy) -> Listing:
+    spec = study.spec
+    turbine = study.turbine
+    rules = study.rules
+    count = f"{rules.n_turbines}"
+    if len(rules.fixed):
+        count += f", and {len(rules.fixed)} fixed"
+    spacing_d = rules.spacing_m / turbine.rotor_diameter_m
+    wake_options = "".join(f", {name} {value}" for name, value in spec.wake.options.items())
+    rows = [
+        ("Turbine", f"{turbine.name}, {turbine.rated_power_w / 1e6:.3g} MW"),
+        ("Rotor and hub", f"{turbine.rotor_diameter_m:g} m across, {turbine.hub_height_m:g} m high"),
+        ("Turbines", count),
+        ("Least spacing", f"{rules.spacing_m:,.0f} m ({spacing_d:.3g} rotor diameters)"),
+        ("Usable area", f"{study.site.area.shape.area / 1e6:,.1f} km²" if study.site.bounded else "no boundary"),
+        ("Placement", spec.placement.mode),
+        ("Wake model", f"{spec.wake.model}{wake_options}; {RESOLUTIONS[spec.wake.resolution]}"),
+    ]
+    if not study.energy.exact:
+        rows.append(("Turbulence", f"{spec.wind.turbulence_intensity or USUAL_TURBULENCE:.1%}"))
+    rows.append(("Coordinates", study.frame.crs or "local metres"))
+    return Listing((), rows)
+
+
+def inputs_section(study: ResolvedStudy) -> Section:
+    tables = [_settings(study)]
+    files = [(key.replace("_", " ").capitalize() + " file", source) for key, source in study.spec.sources.items()]
+    if files:
+        tables.append(Listing((), files))
+    return Section("Inputs", tables, "study.yaml, beside this page, holds them all.")
