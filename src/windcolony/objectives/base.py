@@ -18,6 +18,7 @@ class Objective(ABC):
     """A figure of a layout (n, 2). Its cost, which searches minimize, is `sign` times the figure."""
 
     name: str
+    label: str  # What reports call it.
     unit: str
     output: str
     """The name of its component's output."""

@@ -37,6 +37,7 @@ class CableCostPerEnergy(Objective):
 
     name = "cable-cost-per-aep"
     output, output_units = "cable_cost_per_aep", "1/(MW*h)"
+    label = "Cable cost per AEP"
 
     def __init__(
         self, energy: EnergyModel, cost_per_km: float = CABLE_COST_PER_KM, per_gwh: float = 1e3, unit: str = "EUR/MWh"

@@ -12,6 +12,7 @@ class AnnualEnergy(Objective):
 
     name, unit, sign = "aep", "GWh", -1.0
     output, output_units = "AEP", "GW*h"
+    label = "AEP"
 
     def __init__(self, energy: EnergyModel) -> None:
         self.energy, self.exact = energy, energy.exact

@@ -19,6 +19,7 @@ class LevelizedCost(NetworkObjective):
 
     name = "lcoe"
     output, output_units = "LCOE", "1/(MW*h)"
+    label = "LCOE"
 
     def __init__(self, energy: EnergyModel, designer: Designer, model: CostModel) -> None:
         super().__init__(designer)
