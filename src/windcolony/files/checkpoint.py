@@ -3,21 +3,24 @@
 import io
 import json
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files.writing import write_atomically
 
 FORMAT = 1
 
 
-def write_checkpoint(path: Path, content: dict[str, Any]) -> None:
-    arrays: dict[str, Any] = {}
+def write_checkpoint(path: Path, content: Mapping[str, object]) -> None:
+    """The plain data go into a JSON header, which names each array that is stored beside it."""
+    arrays: dict[str, Array] = {}
 
-    def set_aside(value: Any) -> Any:
+    def set_aside(value: np.generic | Array) -> object:
         if isinstance(value, np.generic):
             return value.item()
         name = f"array{len(arrays)}"
@@ -31,6 +34,7 @@ def write_checkpoint(path: Path, content: dict[str, Any]) -> None:
 
 
 def read_checkpoint(path: Path) -> dict[str, Any]:
+    """The content as it was written, with the number of its format under `format`."""
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             content = json.loads(

@@ -2,13 +2,16 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.text import read_bytes
+
+if TYPE_CHECKING:
+    import xarray
 
 
 def is_netcdf(path: Path) -> bool:
@@ -16,7 +19,7 @@ def is_netcdf(path: Path) -> bool:
 
 
 @contextlib.contextmanager
-def open_netcdf(path: Path) -> Iterator[Any]:
+def open_netcdf(path: Path) -> Iterator["xarray.Dataset"]:
     """A dataset whose values are read only when they are asked for."""
     import xarray as xr
 
@@ -33,9 +36,19 @@ def open_netcdf(path: Path) -> Iterator[Any]:
         raise InputError(f"the NetCDF file is damaged or incomplete ({str(error).splitlines()[0][:100]})") from None
 
 
-def as_mapping(path: Path) -> dict[str, Any]:
+def find_variable(dataset: "xarray.Dataset", *names: str) -> "xarray.DataArray | None":
+    """The variable or coordinate with the first of these names that there is, in capitals or not."""
+    spellings = {str(name).lower(): name for name in dataset.variables}
+    for name in names:
+        if name in spellings:
+            return dataset[spellings[name]]
+    return None
+
+
+def as_mapping(path: Path) -> dict[Hashable, object]:
     """A dataset as windIO includes it: coordinates as arrays, and variables as `data` with `dims`."""
     with open_netcdf(path) as dataset:
         limits.require_at_most(sum(each.size for each in dataset.variables.values()), 20 * limits.ROWS, "values")
         variables = {name: {"data": each.values, "dims": list(each.dims)} for name, each in dataset.data_vars.items()}
-        return {name: each.values for name, each in dataset.coords.items()} | variables
+        coordinates = {name: each.values for name, each in dataset.coords.items()}
+        return {**coordinates, **variables}

@@ -12,8 +12,13 @@ from xml.etree import ElementTree
 from windcolony.errors import InputError
 from windcolony.files import limits
 
-MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
-MARKS16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+BYTE_ORDER_MARKS = {  # UTF-32 is first, as one of its marks starts with one of UTF-16's.
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
 @contextlib.contextmanager
@@ -22,16 +27,19 @@ def about(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(str(error) if str(error).startswith(f"{place}") else f"{place}: {error}") from None
+        message = str(error)
+        if not message.startswith(f"{place}"):
+            message = f"{place}: {message}"
+        raise InputError(message) from None
 
 
 def require_file(path: Path, most_bytes: int) -> None:
     try:
         status = path.stat()
+    except FileNotFoundError:
+        raise InputError("no such file") from None
     except (OSError, ValueError) as error:
-        raise InputError(
-            "no such file" if isinstance(error, FileNotFoundError) else f"can't be read: {error}"
-        ) from None
+        raise InputError(f"can't be read: {error}") from None
     if not stat.S_ISREG(status.st_mode):
         raise InputError("is a folder, not a file" if path.is_dir() else "is not an ordinary file")
     if not status.st_size:
@@ -40,6 +48,7 @@ def require_file(path: Path, most_bytes: int) -> None:
 
 
 def read_bytes(path: Path, most_bytes: int, count: int = -1) -> bytes:
+    """The first `count` bytes, or all, of a file that is no larger than `most_bytes`."""
     require_file(path, most_bytes)
     try:
         with path.open("rb") as file:
@@ -49,11 +58,11 @@ def read_bytes(path: Path, most_bytes: int, count: int = -1) -> bytes:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, name in (*MARKS, *MARKS16):
+    for mark, name in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return name
     start = data[:400]
-    if start.count(0) > len(start) / 4:
+    if start.count(0) > len(start) / 4:  # UTF-16 without a mark: every other byte of Latin text is zero.
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     with contextlib.suppress(UnicodeDecodeError):
         data.decode("utf-8")

@@ -7,9 +7,10 @@ import os
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from windcolony.errors import InputError, RunError
+
+FORMULA_STARTS = tuple("=+-@\t\r\n")
 
 
 def require_writable(folder: Path) -> None:
@@ -43,14 +44,19 @@ def write_atomically(files: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     """Numbers at full precision. Text that a spreadsheet would run as a formula gets an apostrophe ahead of it."""
 
-    def cell(value: Any) -> Any:
+    def cell(value: object) -> object:
         if isinstance(value, bool):
             return str(value).lower()
-        return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else value
+        if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS):
+            return f"'{value}"
+        return value
 
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *([cell(value) for value in row] for row in rows)])
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow([cell(value) for value in row])
     return text.getvalue().encode()

@@ -1,9 +1,9 @@
 """Reading YAML safely, and writing it compactly. A file can build plain data and nothing else."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import yaml
 
@@ -12,14 +12,18 @@ from windcolony.files import limits
 from windcolony.files.netcdf import as_mapping
 from windcolony.files.text import about, read_text
 
-_Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+if TYPE_CHECKING or not hasattr(yaml, "CSafeLoader"):
+    from yaml import SafeLoader as _Base
+else:
+    from yaml import CSafeLoader as _Base  # The same, and faster.
+
 _FLOAT = "tag:yaml.org,2002:float", re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$"), list("-+.0123456789")
 
 
 class _Loader(_Base):
     """As YAML 1.2 has it, 1e3 is a number, and 12:30, 2020-01-01 and `no` are text."""
 
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, object]:
         seen = set()
         for key, _ in node.value:
             if isinstance(key.value, str):
@@ -29,29 +33,32 @@ class _Loader(_Base):
         return super().construct_mapping(node, deep)
 
 
-def _whole(loader: Any, node: Any) -> Any:
+def _whole_number(loader: _Loader, node: yaml.Node) -> int | str:
     text = node.value.replace("_", "")
     return int(text) if re.fullmatch(r"[-+]?\d{1,100}", text) else node.value  # 010 is ten.
 
 
+def _true_or_false(loader: _Loader, node: yaml.Node) -> bool | str:
+    return {"true": True, "false": False}.get(node.value.lower(), node.value)
+
+
 class _Dumper(yaml.SafeDumper):
-    def ignore_aliases(self, data: Any) -> bool:
+    def ignore_aliases(self, data: object) -> bool:
         return True
+
+
+def _list_node(dumper: _Dumper, items: list[object]) -> yaml.SequenceNode:
+    """A list of numbers is written in brackets, and any other with an item on each line."""
+    numbers_only = all(isinstance(item, int | float) for item in items)
+    return dumper.represent_sequence("tag:yaml.org,2002:seq", items, flow_style=numbers_only)
 
 
 _Loader.add_implicit_resolver(*_FLOAT)
 _Dumper.add_implicit_resolver(*_FLOAT)
-_Loader.add_constructor("tag:yaml.org,2002:int", _whole)
+_Loader.add_constructor("tag:yaml.org,2002:int", _whole_number)
 _Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda loader, node: node.value)
-_Loader.add_constructor(
-    "tag:yaml.org,2002:bool", lambda _, n: {"true": True, "false": False}.get(n.value.lower(), n.value)
-)
-_Dumper.add_representer(
-    list,
-    lambda dumper, items: dumper.represent_sequence(
-        "tag:yaml.org,2002:seq", items, flow_style=all(isinstance(item, int | float) for item in items)
-    ),
-)
+_Loader.add_constructor("tag:yaml.org,2002:bool", _true_or_false)
+_Dumper.add_representer(list, _list_node)
 
 
 def _size(text: str) -> int:
@@ -79,10 +86,13 @@ def _size(text: str) -> int:
 
 
 def parse_yaml(text: str, path: Path | None = None, included: list[int] | None = None, depth: int = 0) -> Any:
-    """Plain data. With a `path`, `!include` brings in YAML and NetCDF files from beside it."""
+    """Plain data. With a `path`, `!include` brings in YAML and NetCDF files from beside it.
+
+    The includes pass on `included`, the number of values in each file so far, and their `depth` within each other.
+    """
     sizes = [] if included is None else included
 
-    def include(loader: Any, node: Any) -> Any:
+    def include(loader: _Loader, node: yaml.Node) -> object:
         if path is None or not isinstance(node.value, str):
             raise InputError("!include takes the name of a file, and only within a file")
         if depth > 10 or len(sizes) > limits.INCLUDES:
@@ -112,6 +122,7 @@ def parse_yaml(text: str, path: Path | None = None, included: list[int] | None =
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    """A file of keys and values, with its includes."""
     with about(path):
         data = parse_yaml(read_text(path), path)
         if not isinstance(data, dict):
@@ -119,17 +130,20 @@ def read_yaml(path: Path) -> dict[str, Any]:
         return data
 
 
-def line_of(path: Path, keys: Sequence[Any]) -> int | None:
+def line_of(path: Path, keys: Sequence[object]) -> int | None:
     """The line of a key in a file that has been read before, or of the nearest key above it."""
     node, line = yaml.compose(read_text(path), _Base), None
     for key in keys:
-        if isinstance(node, yaml.MappingNode) and (pairs := [pair for pair in node.value if pair[0].value == key]):
-            line, node = pairs[0][0].start_mark.line + 1, pairs[0][1]
+        if isinstance(node, yaml.MappingNode):
+            for key_node, value_node in node.value:
+                if key_node.value == key:
+                    line, node = key_node.start_mark.line + 1, value_node
+                    break
         elif isinstance(node, yaml.SequenceNode) and isinstance(key, int) and key < len(node.value):
             node = node.value[key]
             line = node.start_mark.line + 1
     return line
 
 
-def dump_yaml(data: Any) -> str:
+def dump_yaml(data: object) -> str:
     return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=120)
