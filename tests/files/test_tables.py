@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from windcolony import InputError
 from windcolony.files import limits
-from windcolony.files.cells import to_times
 from windcolony.files.shapes import read_points
+from windcolony.files.tables.times import to_times
 from windcolony.files.writing import csv_bytes
 
 POINTS = np.array([[1250.5, -300.25], [2000.0, 4100.125], [512345.75, 6123456.5]])

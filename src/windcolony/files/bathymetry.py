@@ -10,9 +10,10 @@ from scipy.spatial import KDTree, QhullError
 from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files.netcdf import is_netcdf, open_netcdf
-from windcolony.files.shapes import EAST, LATITUDE, LONGITUDE, NORTH, coordinate_table, table_coordinates
+from windcolony.files.shapes import coordinate_table, table_coordinates
+from windcolony.files.tables.columns import EAST, LATITUDE, LONGITUDE, NORTH
+from windcolony.files.tables.units import length_factor
 from windcolony.files.text import about
-from windcolony.files.units import length_factor
 from windcolony.geometry.depth import Depth
 from windcolony.geometry.projection import DEGREES, Frame
 

@@ -14,15 +14,15 @@ from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at
-from windcolony.files.table import Table, read_table
+from windcolony.files.tables.columns import EAST, LATITUDE, LONGITUDE, NORTH
+from windcolony.files.tables.reading import read_table
+from windcolony.files.tables.table import Table
+from windcolony.files.tables.units import length_factor
 from windcolony.files.text import about, decode, open_zip, parse_xml, read_text
-from windcolony.files.units import length_factor
 from windcolony.files.yaml_io import read_yaml
 from windcolony.geometry.area import Area, polygons_of
 from windcolony.geometry.projection import DEGREES, could_be_degrees
 
-EAST, NORTH = ("x", "easting", "east", "utm_x", "x_utm"), ("y", "northing", "north", "utm_y", "y_utm")
-LONGITUDE, LATITUDE = ("lon", "longitude", "long", "lng", "경도"), ("lat", "latitude", "위도")
 PARCEL = ("parcel", "polygon", "zone", "area", "part", "polygon_id", "parcel_id", "name", "id")
 
 

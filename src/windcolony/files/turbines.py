@@ -10,9 +10,10 @@ from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at
-from windcolony.files.table import read_table
+from windcolony.files.tables.columns import SPEED_NAMES
+from windcolony.files.tables.reading import read_table
+from windcolony.files.tables.units import speed_factor
 from windcolony.files.text import about, parse_xml, read_text
-from windcolony.files.units import SPEED_NAMES, speed_factor
 from windcolony.files.yaml_io import read_yaml
 from windcolony.turbine import AIR_DENSITY_KG_M3, Turbine, power_from_cp
 

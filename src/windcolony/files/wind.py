@@ -9,10 +9,11 @@ import numpy as np
 
 from windcolony.errors import InputError
 from windcolony.files import limits
-from windcolony.files.cells import to_times
 from windcolony.files.documents import at, descend, laid_out_as, number_at, numbers_at
 from windcolony.files.netcdf import is_netcdf
-from windcolony.files.table import Column, read_table
+from windcolony.files.tables.columns import Column
+from windcolony.files.tables.reading import read_table
+from windcolony.files.tables.times import to_times
 from windcolony.files.text import about, open_zip, read_bytes
 from windcolony.files.wind_channels import Channel, classify, series_of_channels
 from windcolony.files.wind_series import CLOCKS, DATES, STAMPS, netcdf_channels, table_channels

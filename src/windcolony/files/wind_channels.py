@@ -9,7 +9,7 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError, unknown
-from windcolony.files.table import Column
+from windcolony.files.tables.columns import Column
 from windcolony.wind.record import SAME_HEIGHT_M, Series, WindOptions
 
 NOT_A_MEAN = {

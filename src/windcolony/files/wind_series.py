@@ -10,10 +10,10 @@ from windcolony.arrays import Array
 from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.files.netcdf import open_netcdf
-from windcolony.files.shapes import LATITUDE, LONGITUDE
-from windcolony.files.table import Column, Table
+from windcolony.files.tables.columns import LATITUDE, LONGITUDE, Column
+from windcolony.files.tables.table import Table
+from windcolony.files.tables.units import in_degrees, length_factor, speed_factor
 from windcolony.files.text import about
-from windcolony.files.units import in_degrees, length_factor, speed_factor
 from windcolony.files.wind_channels import Channel, classify
 from windcolony.wind.record import WindOptions
 

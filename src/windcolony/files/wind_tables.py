@@ -8,10 +8,11 @@ import numpy as np
 from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
-from windcolony.files.cells import compass_degrees, is_number, to_number
-from windcolony.files.table import Column, Table
+from windcolony.files.tables.cells import compass_degrees, is_number, to_number
+from windcolony.files.tables.columns import DIRECTION_NAMES, SPEED_NAMES, Column
+from windcolony.files.tables.table import Table
+from windcolony.files.tables.units import in_degrees, speed_factor
 from windcolony.files.text import read_text
-from windcolony.files.units import DIRECTION_NAMES, SPEED_NAMES, in_degrees, speed_factor
 from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
 
 FREQUENCY = ("frequency", "freq", "probability", "prob", "f", "p", "sector_frequency", "sector_probability", "빈도")

@@ -1,4 +1,4 @@
-"""Headings and units that several kinds of table share."""
+"""From the units that headings name to m/s, degrees and metres."""
 
 import math
 import re
@@ -7,22 +7,8 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
-from windcolony.files.table import Column
+from windcolony.files.tables.columns import Column
 
-SPEED_NAMES = ("wind_speed", "windspeed", "speed", "ws", "wspd", "spd", "velocity", "wind", "v", "u", "풍속")
-DIRECTION_NAMES = (
-    "direction",
-    "wind_direction",
-    "winddirection",
-    "dir",
-    "wd",
-    "wdir",
-    "angle",
-    "bearing",
-    "풍향",
-    "방위",
-    "sector",
-)
 SPEEDS_M_S = {
     r"km_?(per_)?(h|hr|hour)|kph": 1 / 3.6,
     r"mp_?h|mi(les)?_(per_)?(h|hr|hour)": 0.44704,
@@ -49,7 +35,10 @@ def speed_factor(column: Column) -> float:
     """From a column's unit to m/s."""
     if _says(column, "bft|beaufort"):
         raise InputError(f"column '{column.heading}': Beaufort numbers are not read; convert them to m/s")
-    return _multiple(column) * next((factor for unit, factor in SPEEDS_M_S.items() if _says(column, unit)), 1.0)
+    for unit, factor in SPEEDS_M_S.items():
+        if _says(column, unit):
+            return _multiple(column) * factor
+    return _multiple(column)
 
 
 def in_degrees(column: Column, values: Array) -> Array:
