@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from windcolony import InputError
 from windcolony.files import limits
-from windcolony.files.shapes import read_points
+from windcolony.files.maps.formats import read_points
 from windcolony.files.tables.times import to_times
 from windcolony.files.writing import csv_bytes
 

@@ -14,7 +14,7 @@ from windcolony.api import Study, load_study
 from windcolony.arrays import Array
 from windcolony.cli.console import print_table, progress_bar, warn
 from windcolony.errors import InputError, counted
-from windcolony.files.shapes import read_points
+from windcolony.files.maps.formats import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
 from windcolony.report.folder import CHECKPOINT, claim_folder, json_bytes, replace_results, result_files

@@ -7,7 +7,8 @@ import shapely
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
-from windcolony.files.shapes import Shapes, checked, from_wkt, polygon
+from windcolony.files.maps.shapes import Shapes, checked, polygon
+from windcolony.files.maps.wkt import from_wkt
 from windcolony.files.turbines import check_turbine
 from windcolony.files.wind_tables import binned_climate, weibull_climate
 from windcolony.geometry.depth import USUAL_DEPTH_M, Depth

@@ -14,8 +14,9 @@ import shapely
 from windcolony.arrays import Array
 from windcolony.errors import InputError, counted, unknown
 from windcolony.files import limits
-from windcolony.files.bathymetry import as_depth, depth_values, site_nodes
-from windcolony.files.shapes import Shapes, read_points, read_shapes
+from windcolony.files.maps.depth import as_depth, site_nodes
+from windcolony.files.maps.formats import depth_values, read_points, read_shapes
+from windcolony.files.maps.shapes import Shapes
 from windcolony.files.text import about
 from windcolony.files.turbines import read_turbine
 from windcolony.files.wind import read_wind

@@ -9,12 +9,14 @@ import shapely
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError, unknown
-from windcolony.files.bathymetry import as_depth, between_points, on_grid, site_nodes
 from windcolony.files.documents import at, descend, laid_out_as, number_at, numbers_at, pairs_at
-from windcolony.files.shapes import Shapes, points_from_windio, shapes_from_windio
+from windcolony.files.maps.depth import as_depth, between_points, on_grid, site_nodes
+from windcolony.files.maps.shapes import Shapes
 from windcolony.files.text import about
 from windcolony.files.turbines import check_turbine, turbine_from_windio
 from windcolony.files.wind import record_of_windio
+from windcolony.files.windio.layout import points_from_windio
+from windcolony.files.windio.site import shapes_from_windio
 from windcolony.geometry.spacing import least_spacing
 from windcolony.study import inline
 from windcolony.wind.climate import USUAL_TURBULENCE

@@ -1,0 +1,1 @@
+"""Boundaries, exclusions, points and water depth. `formats.MAP_FORMATS` lists the formats."""
