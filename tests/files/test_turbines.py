@@ -5,7 +5,7 @@ import pytest
 from py_wake.wind_turbines import WindTurbines
 
 from windcolony import InputError
-from windcolony.files.turbines import read_turbine
+from windcolony.files.turbines.formats import read_turbine
 from windcolony.turbine import iea_15mw, package_folder
 
 SPEEDS = np.linspace(4.1, 24.9, 40)

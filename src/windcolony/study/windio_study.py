@@ -13,10 +13,11 @@ from windcolony.files.documents import at, descend, laid_out_as, number_at, numb
 from windcolony.files.maps.depth import as_depth, between_points, on_grid, site_nodes
 from windcolony.files.maps.shapes import Shapes
 from windcolony.files.text import about
-from windcolony.files.turbines import check_turbine, turbine_from_windio
+from windcolony.files.turbines.curves import check_turbine
 from windcolony.files.wind import record_of_windio
 from windcolony.files.windio.layout import points_from_windio
 from windcolony.files.windio.site import shapes_from_windio
+from windcolony.files.windio.turbine import turbine_from_windio
 from windcolony.geometry.spacing import least_spacing
 from windcolony.study import inline
 from windcolony.wind.climate import USUAL_TURBULENCE

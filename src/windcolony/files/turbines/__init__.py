@@ -1,0 +1,1 @@
+"""Turbines' power and thrust curves. `formats.TURBINE_FORMATS` lists the formats."""

@@ -1,0 +1,54 @@
+"""A windIO turbine."""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at
+from windcolony.files.source import Source
+from windcolony.files.turbines.curves import A_TURBINE_FILE, Curve
+from windcolony.turbine import Turbine, power_from_cp
+
+
+@contextlib.contextmanager
+def turbine_in(source: Source) -> Iterator[dict[str, object]]:
+    """A YAML file's turbine, alone or within a farm or a system. Faults of form inside become input errors."""
+    with laid_out_as(A_TURBINE_FILE):
+        yield descend(source.yaml, "wind_farm", "turbines")
+
+
+def _cubic_power(performance: dict[str, object]) -> Curve:
+    speeds_m_s = np.array([number_at(performance, f"{key}_wind_speed") for key in ("cutin", "rated", "cutout")])
+    return Curve(speeds_m_s, number_at(performance, "rated_power") * np.array([0.0, 1, 1]))
+
+
+def _tabulated_power(performance: dict[str, object], rotor_diameter_m: float) -> Curve:
+    """Power in W from a power curve, or else from a Cp curve."""
+    if "power_curve" in performance:
+        return Curve.of_pairs(pairs_at(performance, "power_curve.power_wind_speeds", "power_curve.power_values"))
+    speeds_m_s, cps = Curve.of_pairs(pairs_at(performance, "Cp_curve.Cp_wind_speeds", "Cp_curve.Cp_values"))
+    efficiency = number_at(performance, "generator_efficiency") if "generator_efficiency" in performance else 1
+    rated_w = number_at(performance, "rated_power") if "rated_power" in performance else np.inf
+    return Curve(speeds_m_s, np.minimum(power_from_cp(speeds_m_s, cps, rotor_diameter_m) * efficiency, rated_w))
+
+
+def turbine_from_windio(data: dict[str, object]) -> Turbine:
+    """A windIO turbine: a power curve, a Cp curve, or rated values with a cubic rise."""
+    performance, rotor_diameter_m = at(data, "performance"), number_at(data, "rotor_diameter")
+    thrust = Curve.of_pairs(pairs_at(performance, "Ct_curve.Ct_wind_speeds", "Ct_curve.Ct_values"))
+    cubic = "power_curve" not in performance and "Cp_curve" not in performance
+    if cubic:
+        power = _cubic_power(performance)
+    else:
+        power = _tabulated_power(performance, rotor_diameter_m)
+        if "cutin_wind_speed" in performance and "cutout_wind_speed" in performance:
+            cut_in, cut_out = number_at(performance, "cutin_wind_speed"), number_at(performance, "cutout_wind_speed")
+            power, thrust = power.between(cut_in, cut_out), thrust.between(cut_in, cut_out)
+    name = str(data.get("name", "turbine"))
+    return Turbine(name, rotor_diameter_m, number_at(data, "hub_height"), *power, *thrust, cubic)
+
+
+def read(source: Source) -> Turbine:
+    with turbine_in(source) as data:
+        return turbine_from_windio(data)
