@@ -6,7 +6,7 @@ from typing import Any
 
 from windcolony.cli.console import print_table, warn, write_file
 from windcolony.errors import InputError, counted
-from windcolony.files.wind import read_wind
+from windcolony.files.wind.reading import read_wind
 from windcolony.files.writing import csv_bytes
 from windcolony.schema import SettingError, validated
 from windcolony.study.resolve import wind_options

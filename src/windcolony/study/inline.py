@@ -10,7 +10,7 @@ from windcolony.errors import InputError
 from windcolony.files.maps.shapes import Shapes, checked, polygon
 from windcolony.files.maps.wkt import from_wkt
 from windcolony.files.turbines.curves import check_turbine
-from windcolony.files.wind_tables import binned_climate, weibull_climate
+from windcolony.files.wind.climates import binned_climate, weibull_climate
 from windcolony.geometry.depth import USUAL_DEPTH_M, Depth
 from windcolony.study.spec import DepthSpec, PointsSpec, ShapeSpec, TurbineSpec, WindSpec
 from windcolony.turbine import Turbine

@@ -19,7 +19,7 @@ from windcolony.files.maps.formats import depth_values, read_points, read_shapes
 from windcolony.files.maps.shapes import Shapes
 from windcolony.files.text import about
 from windcolony.files.turbines.formats import read_turbine
-from windcolony.files.wind import read_wind
+from windcolony.files.wind.reading import read_wind
 from windcolony.geometry.depth import USUAL_DEPTH_M
 from windcolony.geometry.projection import (
     DEGREES,

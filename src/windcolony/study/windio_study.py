@@ -14,8 +14,8 @@ from windcolony.files.maps.depth import as_depth, between_points, on_grid, site_
 from windcolony.files.maps.shapes import Shapes
 from windcolony.files.text import about
 from windcolony.files.turbines.curves import check_turbine
-from windcolony.files.wind import record_of_windio
 from windcolony.files.windio.layout import points_from_windio
+from windcolony.files.windio.resource import record_of_windio
 from windcolony.files.windio.site import shapes_from_windio
 from windcolony.files.windio.turbine import turbine_from_windio
 from windcolony.geometry.spacing import least_spacing
