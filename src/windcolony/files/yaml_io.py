@@ -39,7 +39,8 @@ def _whole_number(loader: _Loader, node: yaml.Node) -> int | str:
 
 
 def _true_or_false(loader: _Loader, node: yaml.Node) -> bool | str:
-    return {"true": True, "false": False}.get(node.value.lower(), node.value)
+    text: str = node.value
+    return {"true": True, "false": False}.get(text.lower(), text)
 
 
 class _Dumper(yaml.SafeDumper):
@@ -104,12 +105,14 @@ def parse_yaml(text: str, path: Path | None = None, included: list[int] | None =
                 return as_mapping(target)
             return parse_yaml(read_text(target), target, sizes, depth + 1)
 
+    class IncludingLoader(_Loader):
+        """A class for this file alone, as PyYAML keeps its constructors in the class."""
+
+    IncludingLoader.add_constructor("!include", include)
     try:
         sizes.append(_size(text))
         limits.require_at_most(sum(sizes), limits.YAML_VALUES, "values")
-        loader = _Loader(text)
-        loader.yaml_constructors = {**_Loader.yaml_constructors, "!include": include}
-        return loader.get_single_data()
+        return IncludingLoader(text).get_single_data()
     except yaml.MarkedYAMLError as error:
         where = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise InputError(f"{where}not valid YAML: {error.problem}") from None

@@ -7,13 +7,14 @@ from typing import Any, TypeVar
 
 from windcolony.errors import InputError, unknown
 from windcolony.files.text import about
+from windcolony.files.windio.system import is_windio
 from windcolony.files.yaml_io import line_of, read_yaml
 from windcolony.schema import SettingError, Settings, validated
 from windcolony.study.cases import built_in_cases
 from windcolony.study.resolve import Resolver, wind_options
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import Spec, WindReading
-from windcolony.study.windio_study import is_windio, study_of_windio
+from windcolony.study.windio_study import study_of_windio
 
 Built = TypeVar("Built", bound=ResolvedStudy)
 

@@ -1,7 +1,6 @@
 """Geometries as a map file gives them, and the checks that every format shares."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,21 +12,13 @@ from windcolony.files.source import Source
 from windcolony.geometry.area import Area, polygons_of
 
 
-class Circle(NamedTuple):
-    """The centre is in a file's own coordinates, and the radius is in metres whatever those are."""
-
-    x: float
-    y: float
-    radius_m: float
-
-
 @dataclass(frozen=True, eq=False)
 class Shapes:
     """Geometries in a file's own coordinates, whose system the file may name. `circle` is a single exact one."""
 
     parts: list[shapely.Geometry]
     crs: str | None = None
-    circle: Circle | None = None
+    circle: tuple[float, float, float] | None = None  # Its centre's x and y, and its radius, which is always in metres.
     lon_lat: Points | None = None  # For points that a table gives both ways.
 
     @property
@@ -37,11 +28,15 @@ class Shapes:
     @property
     def anchors(self) -> Points:
         """The coordinates that were given: of a circle, only its centre."""
-        return np.array([[self.circle.x, self.circle.y]]) if self.circle else self.coordinates
+        if self.circle:
+            x, y, _radius_m = self.circle
+            return np.array([[x, y]])
+        return self.coordinates
 
     @staticmethod
     def disc(x: float, y: float, radius_m: float, crs: str | None = None) -> "Shapes":
-        return Shapes([Area.disc(x, y, radius_m).shape], crs, Circle(x, y, radius_m))
+        area = Area.disc(x, y, radius_m)
+        return Shapes([area.shape], crs, area.circle)
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 
 import shapely
 
+from windcolony.arrays import Layout
+from windcolony.cables.design import turbine_id
 from windcolony.files.documents import at, descend, laid_out_as, pairs_at
 from windcolony.files.maps.shapes import Shapes
 from windcolony.files.source import Source, is_yaml
+from windcolony.files.windio.coordinates import coordinates_to_windio
 
 
 @contextlib.contextmanager
@@ -38,3 +41,8 @@ def read(source: Source) -> Shapes:
     """The layout in a file of a wind farm or of a whole system."""
     with farm_in(source) as farm:
         return points_from_windio(farm)
+
+
+def layout_to_windio(layout: Layout, crs: str | None) -> dict[str, object]:
+    identifiers = [turbine_id(index) for index in range(len(layout))]
+    return {"coordinates": coordinates_to_windio(layout, crs), "turbine_identifiers": identifiers}

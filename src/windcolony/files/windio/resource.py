@@ -130,3 +130,18 @@ def read(source: Source, options: WindOptions) -> WindRecord:
     """The wind in a file of an energy resource, of a site or of a whole system."""
     with laid_out_as("a windIO energy resource"):
         return record_of_windio(descend(source.yaml, "site", "energy_resource", "wind_resource"), options)
+
+
+def record_to_windio(record: WindRecord) -> dict[str, object]:
+    """A `wind_resource`. windIO has no three-parameter Weibull, so the wind is written in bins."""
+    climate = record.climate
+    speeds_m_s, within_sk = climate.speed_bins()
+    joint_sk = climate.frequency_s[:, None] * within_sk
+    resource = {
+        "wind_direction": climate.directions_s.tolist(),
+        "wind_speed": speeds_m_s.tolist(),
+        "probability": {"data": joint_sk.tolist(), "dims": ["wind_direction", "wind_speed"]},
+    }
+    if record.turbulence_intensity:
+        resource["turbulence_intensity"] = {"data": record.turbulence_intensity, "dims": []}
+    return resource

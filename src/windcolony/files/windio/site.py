@@ -1,8 +1,15 @@
 """The boundaries, exclusions and bathymetry of a windIO `site`."""
 
+import numpy as np
+import shapely
+
 from windcolony.errors import InputError
-from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at
+from windcolony.files.documents import at, descend, laid_out_as, number_at, numbers_at, pairs_at
+from windcolony.files.maps.depth import as_depth, between_points, on_grid, site_nodes
 from windcolony.files.maps.shapes import MapFile, Shapes, checked, polygon
+from windcolony.files.windio.coordinates import coordinates_to_windio, with_crs
+from windcolony.geometry.area import Area, polygons_of
+from windcolony.geometry.depth import Depth
 
 
 def shapes_from_windio(data: object) -> Shapes:
@@ -22,3 +29,33 @@ def read(file: MapFile) -> Shapes:
     """The boundaries or the exclusions in a file of a site or of a whole system."""
     with laid_out_as("a windIO site"):
         return shapes_from_windio(descend(file.yaml, "site", file.windio_key))
+
+
+def depth_from_windio(bathymetry: object, lease: shapely.Geometry) -> Depth:
+    """windIO's `bathymetry`, a list of soundings or a grid, over a lease."""
+    xs, ys, nodes = site_nodes(lease.bounds)
+    places, depths = descend(bathymetry, "coordinates"), numbers_at(bathymetry, "depth", None, gaps=True)
+    if depths.ndim == 1:
+        values = between_points(pairs_at(places, "x", "y"), depths, nodes)
+    else:
+        dims = list(at(bathymetry, "depth").get("dims", "xy"))
+        depths_xy = depths if dims == ["x", "y"] else depths.T
+        values = on_grid(numbers_at(places, "x"), numbers_at(places, "y"), depths_xy, nodes)
+    return as_depth(xs, ys, nodes, values, shapely.contains_xy(lease, *nodes.T))
+
+
+def boundary_and_exclusions(area: Area, crs: str | None) -> tuple[Shapes, Shapes | None]:
+    """An area as windIO can hold it. Its polygons have no holes, so those become exclusions."""
+    parcels = polygons_of(area.shape)
+    outlines = [shapely.Polygon(parcel.exterior) for parcel in parcels]
+    holes = [shapely.Polygon(hole) for parcel in parcels for hole in parcel.interiors]
+    return Shapes(outlines, crs, area.circle), Shapes(holes) if holes else None
+
+
+def shapes_to_windio(shapes: Shapes) -> dict[str, object]:
+    """`boundaries` or `exclusions`, from a circle or from polygons without holes."""
+    if shapes.circle:
+        x, y, radius_m = shapes.circle
+        return {"circle": {"center": with_crs({"x": x, "y": y}, shapes.crs), "radius": radius_m}}
+    outlines = [np.array(part.exterior.coords)[:-1] for part in shapes.parts]
+    return {"polygons": [coordinates_to_windio(corners, shapes.crs) for corners in outlines]}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from windcolony.errors import InputError
 from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at
 from windcolony.files.source import Source
 from windcolony.files.turbines.curves import A_TURBINE_FILE, Curve
@@ -52,3 +53,29 @@ def turbine_from_windio(data: dict[str, object]) -> Turbine:
 def read(source: Source) -> Turbine:
     with turbine_in(source) as data:
         return turbine_from_windio(data)
+
+
+def turbine_of_farm(farm: dict[str, object]) -> Turbine:
+    """A wind farm's `turbines`, or the one of its `turbine_types` that its first layout uses."""
+    if "turbine_types" not in farm:
+        return turbine_from_windio(at(farm, "turbines"))
+    layouts, types = at(farm, "layouts"), descend(farm, "turbine_types")
+    layout = layouts[0] if isinstance(layouts, list) else layouts
+    used = set(layout.get("turbine_types") or types)
+    if len(used) > 1:
+        raise InputError(f"the layout mixes {len(used)} turbine types, and only one type is modelled")
+    return turbine_from_windio(types[used.pop()])
+
+
+def turbine_to_windio(turbine: Turbine) -> dict[str, object]:
+    """With a power curve, on which a cubic rise is drawn in many short steps."""
+    rise_m_s = np.linspace(turbine.speeds_m_s[0], turbine.speeds_m_s[1], 200 if turbine.cubic else 0)
+    speeds_m_s = np.union1d(turbine.speeds_m_s, rise_m_s)
+    power = {"power_values": turbine.power_w(speeds_m_s).tolist(), "power_wind_speeds": speeds_m_s.tolist()}
+    thrust = {"Ct_values": turbine.cts.tolist(), "Ct_wind_speeds": turbine.ct_speeds_m_s.tolist()}
+    return {
+        "name": turbine.name,
+        "performance": {"power_curve": power, "Ct_curve": thrust},
+        "hub_height": turbine.hub_height_m,
+        "rotor_diameter": turbine.rotor_diameter_m,
+    }

@@ -1,0 +1,86 @@
+"""The wake model in a windIO system's `attributes`, and the spacing in its `optimisation`."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from windcolony.arrays import Layout
+from windcolony.errors import unknown
+from windcolony.files.documents import number_at
+from windcolony.geometry.spacing import least_spacing
+
+WAKE_MODELS = {  # From windIO's names to ours.
+    "Jensen": "noj",
+    "Bastankhah2014": "gaussian",
+    "Bastankhah2016": "floris-gauss",
+    "TurbOPark": "turbopark",
+    "SuperGaussian": "pywake:Blondel_Cathelain_2020",
+}
+SPACING_KEY = "optimisation.constraints.minimum_spacing.radius"
+
+
+@dataclass(frozen=True)
+class WindioWake:
+    """A wake model and its options, by our names for them."""
+
+    model: str
+    options: dict[str, object] = field(default_factory=dict)
+
+
+def _dotted_keys(data: object, path: str, depth: int) -> list[str]:
+    """The paths of all that a mapping holds, down to so many levels."""
+    if not isinstance(data, dict) or not depth:
+        return [path]
+    return [leaf for key, value in data.items() for leaf in _dotted_keys(value, f"{path}.{key}", depth - 1)]
+
+
+def wake_from_windio(attributes: dict[str, Any], turbulence_intensity: float, notes: list[str]) -> WindioWake:
+    """What is assumed or not modelled is added to the `notes`."""
+    # Keys are taken out of these copies as they are used, so that what stays is what is not modelled.
+    analysis = dict(attributes.get("analysis") or attributes.get("analyses") or {})
+    deficit = dict(analysis.pop("wind_deficit_model", None) or analysis.pop("wake_model", None) or {})
+    name = deficit.pop("name", None)
+    model = WAKE_MODELS.get(name, "park")
+    if name not in WAKE_MODELS:
+        reason = unknown("wake model", name, WAKE_MODELS) if name else "the file names no wake model"
+        notes.append(f"{reason}; park is used")
+    options: dict[str, object] = {}
+    if model in ("noj", "gaussian") and (expansion := deficit.pop("wake_expansion_coefficient", None)):
+        options["k"] = float(expansion.get("k_a", 0.04)) + float(expansion.get("k_b", 0)) * turbulence_intensity
+        if expansion.get("k_b"):
+            notes.append("the wake expansion is k_a + k_b x the mean ambient turbulence")
+    if model == "gaussian":
+        options |= {key: deficit.pop(key) for key in ("ceps", "use_effective_ws") if key in deficit}
+    notes += [f"not modelled: attributes.analysis.wind_deficit_model.{key}" for key in deficit]
+    notes += [f"not modelled: attributes.analysis.{key}" for key in analysis]
+    notes += [f"not modelled: attributes.{key}" for key in attributes if key not in ("analysis", "analyses")]
+    return WindioWake(model, options)
+
+
+def wake_to_windio(wake: WindioWake) -> dict[str, object] | None:
+    """The `attributes` that name the model, without its options. None if windIO has no name for it."""
+    for name, ours in WAKE_MODELS.items():
+        if ours == wake.model:
+            return {"analysis": {"wind_deficit_model": {"name": name}}}
+    return None
+
+
+def spacing_from_windio(
+    system: dict[str, object], layout: Layout, rotor_diameter_m: float, notes: list[str]
+) -> float | str:
+    """The file's spacing in metres, or else what its layout keeps, up to "5D". Adds to the `notes`."""
+    optimisation = system.get("optimisation")
+    keys = _dotted_keys(optimisation, "optimisation", 3) if optimisation else []
+    notes += [f"not modelled: {key}" for key in keys if key != SPACING_KEY]
+    if SPACING_KEY in keys:
+        return number_at(system, SPACING_KEY)
+    kept_diameters = min(least_spacing(layout) / rotor_diameter_m, 5)
+    spacing = f"{math.floor(kept_diameters * 10) / 10:g}D"
+    notes.append(f"the file gives no spacing: {spacing} is used, which its layout keeps; change it with min_spacing")
+    return spacing
+
+
+def spacing_to_windio(spacing: float | str) -> dict[str, object]:
+    """The `optimisation` that holds a spacing, which must be in metres."""
+    assert not isinstance(spacing, str)
+    return {"constraints": {"minimum_spacing": {"radius": spacing}}}
