@@ -6,7 +6,7 @@ from pathlib import Path
 from windcolony.api import Study, load_study
 from windcolony.arrays import Layout
 from windcolony.errors import InputError
-from windcolony.files.shapes import read_points
+from windcolony.files.maps.formats import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
 from windcolony.study.resolve import site_points
