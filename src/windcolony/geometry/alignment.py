@@ -6,17 +6,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout
 from windcolony.errors import InputError, unknown
 
-TOLERANCE_D, REACH_D, DECAY_D = 0.5, 33.0, 7.0
+# In rotor diameters.
+TOLERANCE_D = 0.5  # Across the wind: a pair farther apart is not in line.
+REACH_D = 33.0  # Along the wind: a pair this far apart no longer counts.
+DECAY_D = 7.0  # Along the wind: a pair this far apart counts half.
 RULES = ("prevailing", "weighted")
 
 
-def _pairs(xy: Array, rotor_diameter_m: float) -> tuple[Array, Array]:
-    """The pairs that are close enough to count, and their offsets in rotor diameters."""
-    pairs = KDTree(xy).query_pairs((REACH_D + TOLERANCE_D) * rotor_diameter_m, output_type="ndarray")
-    return pairs, (xy[pairs[:, 1]] - xy[pairs[:, 0]]) / rotor_diameter_m
+def _pair_offsets_d(xy: Layout, rotor_diameter_m: float) -> Array:
+    """East and north (pairs, 2), in rotor diameters, between the turbines that are close enough to count."""
+    first, second = KDTree(xy).query_pairs((REACH_D + TOLERANCE_D) * rotor_diameter_m, output_type="ndarray").T
+    return (xy[second] - xy[first]) / rotor_diameter_m
 
 
 def alignment_score(x: ArrayLike, y: ArrayLike, rotor_diameter: float, directions: ArrayLike) -> Array:
@@ -29,12 +32,13 @@ def alignment_score(x: ArrayLike, y: ArrayLike, rotor_diameter: float, direction
         raise InputError("x and y must be equally long lists of finite numbers")
     if not rotor_diameter > 0:
         raise InputError(f"rotor_diameter must be above zero, not {rotor_diameter}")
-    east, north = _pairs(np.column_stack([x, y]).astype(float), rotor_diameter)[1].T
+    east, north = _pair_offsets_d(np.column_stack([x, y]).astype(float), rotor_diameter).T
     radians = np.radians(np.asarray(directions, float))
     scores = np.zeros(radians.size)
     for index, (sine, cosine) in enumerate(zip(np.sin(radians.ravel()), np.cos(radians.ravel()))):
         along = np.abs(east * sine + north * cosine)
-        lined_up = (np.abs(east * cosine - north * sine) <= TOLERANCE_D) & (along > 0) & (along < REACH_D)
+        across = np.abs(east * cosine - north * sine)
+        lined_up = (across <= TOLERANCE_D) & (along > 0) & (along < REACH_D)
         scores[index] = (1 / (1 + along[lined_up] / DECAY_D)).sum()
     return scores.reshape(radians.shape)[()]
 
@@ -72,13 +76,23 @@ def screen_orientations(
     sectors, shares = np.asarray(directions, float), np.asarray(frequencies, float)
     if sectors.shape != shares.shape or (shares < 0).any() or not shares.sum() > 0:
         raise InputError("frequencies must be one number for each direction, none negative and not all zero")
-    prevailing, degrees = float(sectors[np.argmax(shares)]), np.arange(180.0)
+    prevailing = float(sectors[np.argmax(shares)])
+    degrees = np.arange(180.0)
     scores = alignment_score(x, y, rotor_diameter, degrees)
     turns = (prevailing - degrees + 90) % 180 - 90
+    # Many pairs of a turn and a sector meet the layout from the same direction, which is scored once.
     met, where = np.unique(((sectors - turns[:, None]) % 180).round(9), return_inverse=True)
     weighted = alignment_score(x, y, rotor_diameter, met)[where].reshape(180, -1) @ shares / shares.sum()
-    best, worst = int(np.argmin(scores if rule == "prevailing" else weighted)), int(np.argmax(scores))
+    best = int(np.argmin(scores if rule == "prevailing" else weighted))
+    worst = int(np.argmax(scores))
     return Screening(
-        rule, float(turns[best]), (float(best), best + 180.0), (float(worst), worst + 180.0), prevailing,
-        degrees, scores, turns, weighted,
-    )  # fmt: skip
+        rule=rule,
+        turn_deg=float(turns[best]),
+        best_directions_deg=(float(best), best + 180.0),
+        worst_directions_deg=(float(worst), worst + 180.0),
+        prevailing_deg=prevailing,
+        directions_deg=degrees,
+        scores=scores,
+        turns_deg=turns,
+        weighted_scores=weighted,
+    )

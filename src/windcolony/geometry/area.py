@@ -1,13 +1,18 @@
-"""Where turbines may stand: as shapely geometry, and as an outline for the kernels."""
+"""Where turbines may stand: as shapely geometry, and as an outline for the kernels.
+
+The kernels can't call shapely, so they go through the outline's edges. A point is inside if a ray to its east crosses
+an odd number of them. A random point inside is drawn in a triangle of the area, chosen by its size, and one on the
+outline along an edge, chosen by its length. A circle has closed forms for being inside and for its nearest point.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.compiled import inlined, length, uniform
 from windcolony.errors import InputError
 
@@ -15,78 +20,97 @@ INSET_M = 1e-5  # The kernels stay this far inside, so that rounding never puts 
 MAX_OUTLINE_VERTICES = 600
 
 
+class Circle(NamedTuple):
+    x: float
+    y: float
+    radius_m: float
+
+
 class Outline(NamedTuple):
     """The edges of all rings, with what it takes to draw points along them and between them."""
 
     edges: Array  # Rows: start x, start y, end x, end y, dx / dy, 1 / squared length.
     along: Array  # Share of the perimeter up to each edge's end.
-    triangles: Array
+    triangles: Array  # (triangles, 4, 2): the corners, with the first one repeated.
     covered: Array  # Share of the area up to each triangle.
-    circle: tuple[float, float, float]  # With a radius above zero, this is the exact outline.
+    circle: tuple[float, float, float]  # x, y and radius. With a radius above zero, this is the exact outline.
 
 
-def polygons_of(shape: Any) -> list[Any]:
+def polygons_of(shape: shapely.Geometry | list[shapely.Geometry]) -> list[shapely.Polygon]:
     """The polygons in any geometry, without its lines and points."""
     parts = shapely.get_parts(shapely.get_parts(shape))
     return [part for part in parts if part.geom_type == "Polygon" and part.area > 0]
 
 
-def rings_of(shape: Any) -> list[Array]:
+def rings_of(shape: shapely.Geometry) -> list[Points]:
     """The closed outer and inner rings of a geometry's polygons."""
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(np.array(polygons_of(shape), object))]
 
 
 def _shares(sizes: Array) -> Array:
+    """The share of the total up to and with each size."""
     cumulative = np.cumsum(sizes)
     return cumulative / cumulative[-1]
+
+
+def _simplified(shape: shapely.Geometry) -> shapely.Geometry:
+    """The shape with few enough vertices for the kernels, as far as a tolerance below 20 m allows. It only shrinks."""
+    simple = shape
+    tolerance_m = 0.01
+    while shapely.get_num_coordinates(simple) > MAX_OUTLINE_VERTICES and tolerance_m < 20:
+        simple = shape.simplify(tolerance_m).buffer(-1.01 * tolerance_m, join_style="mitre")
+        tolerance_m *= 2
+    return simple
 
 
 @dataclass(frozen=True, eq=False)
 class Area:
     """Parcels, which may be concave and have holes. A circle is kept exact beside its inscribed polygon."""
 
-    shape: Any
-    circle: tuple[float, float, float] | None = None
+    shape: shapely.Geometry
+    circle: Circle | None = None
 
     @staticmethod
     def disc(x: float, y: float, radius_m: float) -> "Area":
-        return Area(shapely.Point(x, y).buffer(radius_m, quad_segs=64), (float(x), float(y), float(radius_m)))
+        return Area(shapely.Point(x, y).buffer(radius_m, quad_segs=64), Circle(float(x), float(y), float(radius_m)))
 
-    def within(self, other: Any) -> "Area":
+    def within(self, other: shapely.Geometry) -> "Area":
         """The part that lies inside another geometry."""
-        return self if other.covers(self.shape) else Area(shapely.MultiPolygon(polygons_of(self.shape & other)))
+        if other.covers(self.shape):
+            return self
+        return Area(shapely.MultiPolygon(polygons_of(self.shape & other)))
 
-    def without(self, other: Any) -> "Area":
+    def without(self, other: shapely.Geometry) -> "Area":
         """The part that lies outside another geometry."""
-        return Area(shapely.MultiPolygon(polygons_of(self.shape - other))) if other.intersects(self.shape) else self
+        if not other.intersects(self.shape):
+            return self
+        return Area(shapely.MultiPolygon(polygons_of(self.shape - other)))
 
     def inset(self, metres: float) -> "Area":
         """The part that is at least so far from the edge."""
         if not metres:
             return self
-        if self.circle and metres < self.circle[2]:
-            return Area.disc(self.circle[0], self.circle[1], self.circle[2] - metres)
+        if self.circle and metres < self.circle.radius_m:
+            return Area.disc(self.circle.x, self.circle.y, self.circle.radius_m - metres)
         # Chords cut the corners of a rounded buffer, so it is made wider by what they would cut off.
         return Area(self.shape.buffer(-metres / np.cos(np.pi / 128 * 1.5), quad_segs=32))
 
-    def outside_m(self, xy: Array) -> Array:
+    def outside_m(self, xy: Points) -> Array:
         """How far each point lies outside; zero for those inside."""
         if self.circle:
-            return np.maximum(np.linalg.norm(xy - self.circle[:2], axis=1) - self.circle[2], 0)
+            from_centre_m = np.linalg.norm(xy - (self.circle.x, self.circle.y), axis=1)
+            return np.maximum(from_centre_m - self.circle.radius_m, 0)
         return shapely.distance(self.shape, shapely.points(xy))
 
     @cached_property
     def outline(self) -> Outline:
         """The area for the kernels. A very detailed one is simplified, inwards only."""
-        shape = self.shape.buffer(-INSET_M, join_style="mitre")
-        simple, tolerance = shape, 0.01
-        while shapely.get_num_coordinates(simple) > MAX_OUTLINE_VERTICES and tolerance < 20:
-            simple = shape.simplify(tolerance).buffer(-1.01 * tolerance, join_style="mitre")
-            tolerance *= 2
+        simple = _simplified(self.shape.buffer(-INSET_M, join_style="mitre"))
         if simple.is_empty:
             raise InputError("no area is left inside the boundary and outside the exclusions")
         rings = rings_of(simple)
-        starts, ends = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
+        starts = np.concatenate([ring[:-1] for ring in rings])
+        ends = np.concatenate([ring[1:] for ring in rings])
         dx, dy = (ends - starts).T
         slope = np.divide(dx, dy, out=np.zeros_like(dx), where=dy != 0)
         edges = np.array([*starts.T, *ends.T, slope, 1 / np.maximum(dx**2 + dy**2, 1e-30)])

@@ -1,11 +1,16 @@
-"""Parallelogram grids and their nodes in an area."""
+"""Parallelogram grids and their nodes in an area.
+
+The area's corners, in units of the grid's two vectors, bound the indices that its nodes can have, and a kernel tests
+each of those nodes against the outline. Offsets are compared all at once: the nodes of a finer grid are counted by
+where they lie within a cell of the coarse one.
+"""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.compiled import kernel
 from windcolony.geometry.area import Area, Outline, is_inside
 
@@ -15,7 +20,7 @@ def heading(bearing_deg: float) -> Array:
     return np.array([math.sin(math.radians(bearing_deg)), math.cos(math.radians(bearing_deg))])
 
 
-def rotate(xy: Array, clockwise_deg: float, pivot: Array) -> Array:
+def rotate(xy: Points, clockwise_deg: float, pivot: Array) -> Points:
     """Turn points about a pivot."""
     return pivot + (xy - pivot) @ np.array([heading(clockwise_deg + 90), heading(clockwise_deg)])
 
@@ -24,7 +29,8 @@ def shortest_vector(vectors: Array) -> float:
     """The least distance between two nodes of a grid (Lagrange's reduction)."""
     a, b = complex(*vectors[0]), complex(*vectors[1])
     while True:
-        a, b = (b, a) if abs(b) < abs(a) else (a, b)
+        if abs(b) < abs(a):
+            a, b = b, a
         if abs(a) < 1e-9 or abs((b / a).real) <= 0.5 + 1e-12:
             return abs(a)
         b -= round((b / a).real) * a
@@ -63,10 +69,11 @@ class Grid:
     def lane_bearing_deg(self) -> float:
         return math.degrees(math.atan2(*self.vectors[0])) % 180
 
-    def points(self, indices: Array) -> Array:
+    def points(self, indices: Array) -> Points:
+        """Where the nodes with these indices (m, 2) lie."""
         return self.origin + indices @ self.vectors
 
-    def coordinates(self, xy: Array) -> Array:
+    def coordinates(self, xy: Points) -> Array:
         """Points in units of the two vectors. Nodes have whole ones."""
         (a, b), (c, d) = self.vectors
         return (xy - self.origin) @ (np.array([[d, -b], [-c, a]]) / (a * d - b * c))
@@ -74,9 +81,11 @@ class Grid:
     def nodes(self, area: Area) -> Array:
         """The indices (m, 2) of the nodes inside an area."""
         corners = self.coordinates(area.outline.edges[:2].T)
-        low, high = np.floor(corners.min(axis=0)).astype(np.int64), np.ceil(corners.max(axis=0)).astype(np.int64)
+        low = np.floor(corners.min(axis=0)).astype(np.int64)
+        high = np.ceil(corners.max(axis=0)).astype(np.int64)
         indices = np.empty((int(np.prod(high - low + 1)), 2), np.int64)
-        return indices[: _nodes_inside(area.outline, self.origin, self.vectors, low, high, indices)]
+        count = _nodes_inside(area.outline, self.origin, self.vectors, low, high, indices)
+        return indices[:count]
 
 
 def centre_of(area: Area) -> Array:
@@ -98,4 +107,5 @@ def offsets_by_room(area: Area, vectors: Array, steps: int) -> tuple[Array, Arra
 
 def roomiest_grid(area: Area, vectors: Array, steps: int = 8) -> Grid:
     """The grid with these vectors whose offset holds most nodes."""
-    return Grid.shifted(centre_of(area), vectors, offsets_by_room(area, vectors, steps)[0][0])
+    offsets, _ = offsets_by_room(area, vectors, steps)
+    return Grid.shifted(centre_of(area), vectors, offsets[0])
