@@ -14,7 +14,8 @@ class RunError(RuntimeError):
 
 def counted(count: int, noun: str) -> str:
     """A number with its noun, in the singular or the plural."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:

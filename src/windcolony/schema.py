@@ -1,21 +1,23 @@
 """The base of all settings that users write, and their errors in plain words."""
 
-from typing import Annotated, Any, ClassVar, Self, TypeVar
+import contextlib
+from collections.abc import Iterator, Sized
+from typing import Annotated, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
-from pydantic_core import PydanticCustomError
+from pydantic_core import ErrorDetails, PydanticCustomError
 
 from windcolony.errors import InputError, unknown
 
 
-def _no_flag(value: Any) -> Any:
+def _no_flag(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError(f"expected a number, not {str(value).lower()}")
     return value
 
 
-def _pair(value: Any) -> Any:
-    if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 2:
+def _pair(value: object) -> object:
+    if isinstance(value, str) or not isinstance(value, Sized) or len(value) != 2:
         raise ValueError(f"expected two numbers such as [x, y], not {str(value)[:40]}")
     return value
 
@@ -35,13 +37,13 @@ class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
+    def expand(cls, short: object) -> object:
         """The mapping that a short form stands for."""
         return short
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, data: Any) -> Any:
+    def _known_keys(cls, data: object) -> object:
         data = cls.expand(data)
         if not isinstance(data, dict):
             return data
@@ -66,31 +68,54 @@ class OneOf(Settings):
 class SettingError(InputError):
     """An input error that knows the keys that lead to its cause."""
 
-    def __init__(self, keys: tuple[Any, ...], cause: str) -> None:
+    def __init__(self, keys: tuple[str | int, ...], cause: str) -> None:
         path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
         super().__init__(f"{path}: {cause}" if path else cause)
         self.keys = keys
 
 
+@contextlib.contextmanager
+def under(*keys: str) -> Iterator[None]:
+    """Put the study's key ahead of the input errors raised inside."""
+    try:
+        yield
+    except SettingError:
+        raise
+    except InputError as error:
+        cause = str(error)
+        if len(keys) == 1:  # Some messages name their section themselves.
+            cause = cause.removeprefix(f"{keys[0]}: ")
+        raise SettingError(keys, cause) from None
+
+
+def _in_plain_words(error: ErrorDetails) -> str:
+    given = repr(error["input"])[:40]
+    match error["type"]:
+        case "missing":
+            return "this key is required"
+        case "key":
+            return error["msg"]
+        case "value_error":
+            return error["msg"].removeprefix("Value error, ")
+        case "model_type":
+            return f"expected keys and values, not {given}"
+        case "literal_error":
+            quoted_choices = str(error.get("ctx", {}).get("expected", ""))  # As in: 'a', 'b' or 'c'
+            return unknown("value", error["input"], quoted_choices.split("'")[1::2])
+        case _:
+            return f"{error['msg'].replace('Input should', 'must')}, not {given}"
+
+
 Kind = TypeVar("Kind", bound=Settings)
 
 
-def validated(kind: type[Kind], data: Any, *above: str) -> Kind:
+def validated(kind: type[Kind], data: object, *above: str) -> Kind:
     """Check settings, and report the first fault. `above` are the keys that they stand under."""
     try:
         return kind.model_validate(data)
     except ValidationError as failure:
         error = failure.errors()[0]
-    keys, given, context = (*above, *error["loc"]), repr(error["input"])[:40], error.get("ctx", {})
-    causes = {
-        "missing": "this key is required",
-        "key": error["msg"],
-        "value_error": error["msg"].removeprefix("Value error, "),
-        "model_type": f"expected keys and values, not {given}",
-        "literal_error": unknown("value", error["input"], str(context.get("expected", "")).split("'")[1::2]),
-    }
-    problem = SettingError(
-        keys, causes.get(error["type"], f"{error['msg'].replace('Input should', 'must')}, not {given}")
-    )
-    problem.keys = (*keys, context["key"]) if error["type"] == "key" else keys
+    problem = SettingError((*above, *error["loc"]), _in_plain_words(error))
+    if error["type"] == "key":  # The message names the section, but the line to show is the unknown key's.
+        problem.keys = (*problem.keys, error["ctx"]["key"])
     raise problem

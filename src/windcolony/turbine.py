@@ -38,7 +38,7 @@ class Turbine:
         return np.interp(speeds_m_s, self.ct_speeds_m_s, self.cts, left=0, right=0)
 
     def power_w(self, speeds_m_s: Array) -> Array:
-        """Electrical power."""
+        """Electrical power at free speeds at the hub."""
         power = np.interp(speeds_m_s, self.speeds_m_s, self.powers_w, left=0, right=0)
         if self.cubic:
             rated = self.powers_w[1]
@@ -49,7 +49,8 @@ class Turbine:
         """For each span between two points, the four coefficients of power in the speed above its first point."""
         spans, rises = np.diff(self.speeds_m_s), np.diff(self.powers_w)
         coefficients = np.zeros((len(spans), 4))
-        coefficients[:, 0], coefficients[:, 1] = self.powers_w[:-1], rises / spans
+        coefficients[:, 0] = self.powers_w[:-1]
+        coefficients[:, 1] = rises / spans
         if self.cubic:
             coefficients[0] = 0, 0, 0, rises[0] / spans[0] ** 3
         return coefficients
@@ -57,9 +58,11 @@ class Turbine:
     def tabulated(self) -> tuple[Array, Array, Array]:
         """Speeds, powers and thrust coefficients for tools that interpolate linearly and extend the end values."""
         curves = self.speeds_m_s, self.ct_speeds_m_s
-        edges = [edge for speeds in curves for edge in (max(speeds[0] - 1e-10, 0), speeds[-1] + 1e-10)]
-        bend = np.linspace(self.speeds_m_s[0], self.speeds_m_s[1], 400 if self.cubic else 0)
-        speeds = np.unique(np.concatenate([*curves, edges, bend, [0, 200]]))
+        just_outside = []  # Where the curves drop to zero.
+        for curve in curves:
+            just_outside += [max(curve[0] - 1e-10, 0), curve[-1] + 1e-10]
+        cubic_rise = np.linspace(self.speeds_m_s[0], self.speeds_m_s[1], 400 if self.cubic else 0)
+        speeds = np.unique(np.concatenate([*curves, just_outside, cubic_rise, [0, 200]]))
         return speeds, self.power_w(speeds), self.ct(speeds)
 
 

@@ -18,7 +18,7 @@ from windcolony.files.shapes import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
 from windcolony.report.folder import CHECKPOINT, claim_folder, json_bytes, replace_results, result_files
-from windcolony.study.resolve import site_points
+from windcolony.study.resolving.points import site_points
 from windcolony.study.result import Result
 
 

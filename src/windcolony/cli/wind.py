@@ -1,37 +1,58 @@
 """The command `wind`."""
 
 import json
+from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from windcolony.cli.console import print_table, warn, write_file
 from windcolony.errors import InputError, counted
 from windcolony.files.wind import read_wind
 from windcolony.files.writing import csv_bytes
 from windcolony.schema import SettingError, validated
-from windcolony.study.resolve import wind_options
+from windcolony.study.resolving.wind import wind_options
 from windcolony.study.spec import WindReading
 from windcolony.wind.climate import BinnedClimate, WeibullClimate
 from windcolony.wind.record import WindRecord
 
 
-def _reading(given: dict[str, Any]) -> WindReading:
-    at, shear = given["at"], given["shear"]
+def _place(text: str) -> list[float]:
     try:
-        given["at"] = at and [float(part) for part in at.split(",")]
+        return [float(part) for part in text.split(",")]
     except ValueError:
-        raise InputError(f"--at: expected a latitude and a longitude such as 55.5,7.8, not '{at}'") from None
+        raise InputError(f"--at: expected a latitude and a longitude such as 55.5,7.8, not '{text}'") from None
+
+
+def _shear(text: str) -> float | dict[float, float]:
     try:
-        pairs = [part.split(":") for part in shear.split(",")] if shear and ":" in shear else None
-        given["shear"] = {float(height): float(speed) for height, speed in pairs} if pairs else shear and float(shear)
+        if ":" not in text:
+            return float(text)
+        pairs = [part.split(":") for part in text.split(",")]
+        return {float(height): float(speed) for height, speed in pairs}
     except ValueError:
         raise InputError(
-            f"--shear: expected an exponent, or heights with speeds such as 50:7.1,100:7.6, not '{shear}'"
+            f"--shear: expected an exponent, or heights with speeds such as 50:7.1,100:7.6, not '{text}'"
         ) from None
+
+
+def _reading(options: Mapping[str, object]) -> WindReading:
+    """The command's options, checked as the same keys of a study are."""
+    given = dict(options)
+    if given["at"]:
+        given["at"] = _place(str(given["at"]))
+    if given["shear"]:
+        given["shear"] = _shear(str(given["shear"]))
     try:
         return validated(WindReading, given)
     except SettingError as error:
         raise InputError(f"--{error}") from None
+
+
+def _mean_speed_m_s(record: WindRecord) -> float:
+    """Of the samples, or for a table of its sectors."""
+    if record.samples:
+        return record.samples.mean_speed_m_s
+    return float(record.climate.mean_speeds() @ record.climate.frequency_s)
 
 
 def _sectors(record: WindRecord) -> list[dict[str, float]]:
@@ -44,7 +65,8 @@ def _sectors(record: WindRecord) -> list[dict[str, float]]:
 
 
 def _table_file(record: WindRecord) -> bytes:
-    climate, sectors = record.climate, _sectors(record)
+    climate = record.climate
+    sectors = _sectors(record)
     if not isinstance(climate, BinnedClimate):
         return csv_bytes(list(sectors[0]), [list(sector.values()) for sector in sectors])
     rows = [
@@ -55,44 +77,61 @@ def _table_file(record: WindRecord) -> bytes:
     return csv_bytes(("direction", "wind_speed", "frequency"), rows)
 
 
-def _print(facts: dict[str, Any]) -> None:
-    at_height = f" at {facts['hub_height']:g} m" if facts["hub_height"] else ""
-    rows = [("Mean speed", f"{facts['mean_speed']:.4f} m/s{at_height}")]
-    if "samples" in facts:
-        causes = "{missing:,} missing, {marked:,} marked or impossible, {repeats:,} repeated".format(**facts)
-        rows.append(("Samples", f"{facts['samples']:,} used, {facts['dropped']:,} dropped ({causes})"))
-    if "start" in facts:
-        gaps = f"{counted(facts['gaps'], 'gap')} of {counted(facts['samples_in_gaps'], 'sample')} in all"
-        rows.append(("Period", f"{facts['start']} to {facts['end']}, {gaps}"))
-    if "shear" in facts:
-        fitted = facts["shear_r_squared"]
-        rows.append(
-            ("Shear", f"{facts['shear']:.4f}" + ("" if fitted is None else f", fitted with R squared {fitted:.4f}"))
-        )
+def _json_document(record: WindRecord) -> dict[str, object]:
+    document: dict[str, object] = {"mean_speed": _mean_speed_m_s(record)}
+    if samples := record.samples:
+        document |= {
+            "samples": samples.used,
+            "dropped": samples.dropped,
+            "missing": samples.missing,
+            "marked": samples.marked,
+            "repeats": samples.repeats,
+        }
+    document |= {"height": record.heights.data_m, "hub_height": record.heights.hub_m}
+    if shear := record.heights.shear:
+        document |= {"shear": shear.exponent, "shear_r_squared": shear.r_squared}
+    if record.period:
+        document |= asdict(record.period)
+    return document | {"sectors": _sectors(record), "warnings": record.warnings}
+
+
+def _print_overview(record: WindRecord) -> None:
+    at_height = f" at {record.heights.hub_m:g} m" if record.heights.hub_m else ""
+    rows = [("Mean speed", f"{_mean_speed_m_s(record):.4f} m/s{at_height}")]
+    if samples := record.samples:
+        causes = f"{samples.missing:,} missing, {samples.marked:,} marked or impossible, {samples.repeats:,} repeated"
+        rows.append(("Samples", f"{samples.used:,} used, {samples.dropped:,} dropped ({causes})"))
+    if period := record.period:
+        gaps = f"{counted(period.gaps, 'gap')} of {counted(period.samples_in_gaps, 'sample')} in all"
+        rows.append(("Period", f"{period.start} to {period.end}, {gaps}"))
+    if shear := record.heights.shear:
+        fitted = "" if shear.r_squared is None else f", fitted with R squared {shear.r_squared:.4f}"
+        rows.append(("Shear", f"{shear.exponent:.4f}{fitted}"))
     print_table((), rows)
-    print()
-    header = [name.replace("frequency", "frequency %") for name in facts["sectors"][0]]
-    print_table(
-        header,
-        [[f"{v * 100 if k == 'frequency' else v:.2f}" for k, v in sector.items()] for sector in facts["sectors"]],
-    )
+
+
+def _print_sectors(record: WindRecord) -> None:
+    sectors = [sector | {"frequency": sector["frequency"] * 100} for sector in _sectors(record)]
+    header = [name.replace("frequency", "frequency %") for name in sectors[0]]
+    print_table(header, [[f"{value:.2f}" for value in sector.values()] for sector in sectors])
 
 
 def show_wind(
     files: list[Path],
-    reading: dict[str, Any],
+    reading: Mapping[str, object],
     hub_height: float | None,
     as_json: bool,
     out: Path | None,
     overwrite: bool,
 ) -> None:
+    """Read wind files and print their climate. `reading` holds the options that say how, as they were typed."""
     record = read_wind(files, wind_options(_reading(reading), hub_height, "--{}"))
-    mean = float(record.climate.mean_speeds() @ record.climate.frequency_s)
-    facts = {"mean_speed": mean, **record.facts, "sectors": _sectors(record), "warnings": record.warnings}
     if out:
         write_file(out, _table_file(record), overwrite)
     if as_json:
-        print(json.dumps(facts, indent=2))
+        print(json.dumps(_json_document(record), indent=2))
     else:
-        _print(facts)
+        _print_overview(record)
+        print()
+        _print_sectors(record)
     warn(record.warnings)

@@ -7,6 +7,7 @@ BLANK = FOLDER / "blank" / "study.yaml"
 
 
 def built_in_cases() -> dict[str, Path]:
+    """Each case's file by its name, in alphabetical order."""
     return {path.stem: path for path in sorted(FOLDER.glob("*.yaml"), key=lambda path: path.stem)}
 
 

@@ -1,11 +1,12 @@
-"""Between values and the forms that a study file holds in place."""
+"""Between values and the forms that a study file holds in place.
 
-from typing import Any
+`x_of` makes a value from its part of a study, and `x_in_place` writes that part.
+"""
 
 import numpy as np
 import shapely
 
-from windcolony.arrays import Array
+from windcolony.arrays import Points
 from windcolony.errors import InputError
 from windcolony.files.shapes import Shapes, checked, from_wkt, polygon
 from windcolony.files.turbines import check_turbine
@@ -21,20 +22,27 @@ def turbine_of(spec: TurbineSpec) -> Turbine:
     curves = spec.curves
     if not (curves and spec.rotor_diameter and spec.hub_height):
         raise InputError("curves need rotor_diameter and hub_height beside them")
-    columns = curves.wind_speed, np.multiply(curves.power_kw, 1e3), curves.ct_wind_speed or curves.wind_speed, curves.ct
-    speeds, powers, ct_speeds, cts = (np.array(column, float) for column in columns)
-    return check_turbine(
-        Turbine(curves.name, spec.rotor_diameter, spec.hub_height, speeds, powers, ct_speeds, cts, curves.cubic)
+    turbine = Turbine(
+        name=curves.name,
+        rotor_diameter_m=spec.rotor_diameter,
+        hub_height_m=spec.hub_height,
+        speeds_m_s=np.array(curves.wind_speed, float),
+        powers_w=np.array(curves.power_kw, float) * 1e3,
+        ct_speeds_m_s=np.array(curves.ct_wind_speed or curves.wind_speed, float),
+        cts=np.array(curves.ct, float),
+        cubic=curves.cubic,
     )
+    return check_turbine(turbine)
 
 
-def turbine_in_place(turbine: Turbine) -> dict[str, Any]:
+def turbine_in_place(turbine: Turbine) -> dict[str, object]:
     curves = {
         "name": turbine.name,
         "wind_speed": turbine.speeds_m_s.tolist(),
         "power_kw": (turbine.powers_w / 1e3).tolist(),
+        "ct": turbine.cts.tolist(),
+        "cubic": turbine.cubic,
     }
-    curves |= {"ct": turbine.cts.tolist(), "cubic": turbine.cubic}
     if not np.array_equal(turbine.speeds_m_s, turbine.ct_speeds_m_s):
         curves["ct_wind_speed"] = turbine.ct_speeds_m_s.tolist()
     return {"rotor_diameter": turbine.rotor_diameter_m, "hub_height": turbine.hub_height_m, "curves": curves}
@@ -42,22 +50,20 @@ def turbine_in_place(turbine: Turbine) -> dict[str, Any]:
 
 def climate_of(spec: WindSpec) -> Climate:
     if table := spec.weibull:
-        columns = (
-            table.direction,
-            table.frequency,
-            table.scale,
-            table.shape,
-            table.location or [0] * len(table.direction),
+        return weibull_climate(
+            np.array(table.direction, float),
+            np.array(table.frequency, float),
+            np.array(table.scale, float),
+            np.array(table.shape, float),
+            np.array(table.location or [0] * len(table.direction), float),
+            None if table.mean_speed is None else np.array(table.mean_speed),
         )
-        directions, frequency, scale, shape, location = (np.array(column, float) for column in columns)
-        means = None if table.mean_speed is None else np.array(table.mean_speed)
-        return weibull_climate(directions, frequency, scale, shape, location, means)
     assert spec.binned
     bins = spec.binned
     return binned_climate(np.array(bins.direction), np.array(bins.wind_speed), np.array(bins.frequency), rescale=False)
 
 
-def wind_in_place(record: WindRecord) -> dict[str, Any]:
+def wind_in_place(record: WindRecord) -> dict[str, object]:
     climate = record.climate
     if isinstance(climate, BinnedClimate):
         joint = climate.frequency_s[:, None] * climate.within_sk
@@ -65,10 +71,14 @@ def wind_in_place(record: WindRecord) -> dict[str, Any]:
         return {"binned": {name: values.tolist() for name, values in columns.items()}}
     assert isinstance(climate, WeibullClimate)
     table = {
-        "direction": climate.directions_s, "frequency": climate.frequency_s, "scale": climate.scale_s,
-        "shape": climate.shape_s, "location": climate.location_s, "mean_speed": climate.mean_speed_s,
+        "direction": climate.directions_s,
+        "frequency": climate.frequency_s,
+        "scale": climate.scale_s,
+        "shape": climate.shape_s,
+        "location": climate.location_s,
+        "mean_speed": climate.mean_speed_s,
         "observed": record.observed,
-    }  # fmt: skip
+    }
     return {"weibull": {name: values.tolist() for name, values in table.items() if values is not None}}
 
 
@@ -77,26 +87,31 @@ def shapes_of(spec: ShapeSpec) -> Shapes:
         return Shapes.disc(*spec.circle.center, spec.circle.radius)
     if spec.wkt:
         return from_wkt(spec.wkt)
-    return Shapes(checked([polygon(np.array(ring)) for ring in spec.polygons]) if spec.polygons else [])
+    if spec.polygons:
+        return Shapes(checked([polygon(np.array(ring)) for ring in spec.polygons]))
+    return Shapes([])
 
 
-def shapes_in_place(shapes: Shapes) -> dict[str, Any]:
+def shapes_in_place(shapes: Shapes) -> dict[str, object]:
     if shapes.circle:
-        return {"circle": {"center": list(shapes.circle[:2]), "radius": shapes.circle[2]}}
+        x, y, radius_m = shapes.circle
+        return {"circle": {"center": [x, y], "radius": radius_m}}
     if all(part.geom_type == "Polygon" and not part.interiors for part in shapes.parts):
         return {"polygons": [shapely.get_coordinates(part)[:-1].tolist() for part in shapes.parts]}
     return {"wkt": shapely.to_wkt(shapely.GeometryCollection(shapes.parts), rounding_precision=-1)}
 
 
-def points_of(spec: PointsSpec | None) -> Array:
+def points_of(spec: PointsSpec | None) -> Points:
     return np.array(spec.points if spec else [], float).reshape(-1, 2)
 
 
 def depth_of(spec: DepthSpec | None) -> Depth:
     if spec and spec.grid:
         return Depth(np.array(spec.grid.x), np.array(spec.grid.y), np.array(spec.grid.depth))
-    return Depth.level(spec.metres if spec and spec.metres is not None else USUAL_DEPTH_M)
+    if spec and spec.metres is not None:
+        return Depth.level(spec.metres)
+    return Depth.level(USUAL_DEPTH_M)
 
 
-def depth_in_place(depth: Depth) -> dict[str, Any]:
+def depth_in_place(depth: Depth) -> dict[str, object]:
     return {"grid": {"x": depth.xs.tolist(), "y": depth.ys.tolist(), "depth": depth.metres_xy.tolist()}}

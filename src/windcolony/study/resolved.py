@@ -24,9 +24,8 @@ from windcolony.placement.base import Placement
 from windcolony.placement.modes import in_metres
 from windcolony.placement.rules import Rules
 from windcolony.refine.grids.candidates import candidate_grid, search_grid
-from windcolony.schema import validated
+from windcolony.schema import under, validated
 from windcolony.study import inline
-from windcolony.study.resolve import under
 from windcolony.study.site import build_site, require_near, scaled_pattern, screen, template_candidates
 from windcolony.study.spec import SearchSpec, Spec, WakeSpec
 from windcolony.wind.climate import USUAL_TURBULENCE, Resolution

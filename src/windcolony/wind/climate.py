@@ -1,4 +1,7 @@
-"""Wind climates by sector, and the flow cases that stand for them."""
+"""Wind climates by sector, and the flow cases that stand for them.
+
+Directions are in degrees clockwise from north, and say where the wind comes from. Speeds are in m/s.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -28,7 +31,7 @@ class Rose:
 
 
 def weibull_cdf(speeds_m_s: Array, scale: Array, shape: Array, location: Array) -> Array:
-    """The three-parameter Weibull distribution."""
+    """The three-parameter Weibull distribution. Scale and location are in m/s."""
     return -np.expm1(-((np.maximum(speeds_m_s - location, 0) / scale) ** shape))
 
 
@@ -64,7 +67,8 @@ class Climate(ABC):
         overlap = np.zeros(apart.shape)
         for centre in (apart - 360, apart, apart + 360):
             upper = np.minimum(centre + width_deg / 2, sector_deg / 2)
-            overlap += np.maximum(upper - np.maximum(centre - width_deg / 2, -sector_deg / 2), 0)
+            lower = np.maximum(centre - width_deg / 2, -sector_deg / 2)
+            overlap += np.maximum(upper - lower, 0)
         return overlap / sector_deg * self.frequency_s
 
     def rose(self, resolution: Resolution, hours: float = HOURS_A_YEAR) -> Rose:
@@ -76,7 +80,8 @@ class Climate(ABC):
             directions_l = np.arange(360.0)
             probability_lk = self.sector_shares(directions_l, 1.0) @ within_sk
         else:
-            directions_l, probability_lk = self.directions_s, self.frequency_s[:, None] * within_sk
+            directions_l = self.directions_s
+            probability_lk = self.frequency_s[:, None] * within_sk
         return Rose(directions_l, np.tile(speeds_k, (len(directions_l), 1)), probability_lk, hours)
 
 

@@ -1,0 +1,56 @@
+"""Changing one value of a study by its dotted key, as `--set` does."""
+
+from collections.abc import Mapping
+
+from windcolony.errors import InputError
+from windcolony.schema import Settings
+from windcolony.study.spec import Spec
+
+
+def with_override(study: Mapping[str, object], dotted_key: str, value: object) -> dict[str, object]:
+    """A study's plain form with one value replaced. A number among the keys is a position in a list."""
+    return _mapping_with(study, dotted_key.split("."), value, Spec)
+
+
+def _settings_in(annotation: object) -> type[Settings] | None:
+    """The settings class inside a field's annotation, through unions and lists."""
+    if isinstance(annotation, type) and issubclass(annotation, Settings):
+        return annotation
+    for inner in getattr(annotation, "__args__", ()):
+        if kind := _settings_in(inner):
+            return kind
+    return None
+
+
+def _with(data: object, keys: list[str], value: object, kind: type[Settings] | None) -> object:
+    """Data with the value under some keys replaced. `kind` is the settings that the data stand for, if any."""
+    if not keys:
+        return value
+    picks_an_item = isinstance(data, list) and keys[0].isdigit()
+    if kind and data is not None and not picks_an_item:
+        data = kind.expand(data)  # A short form is written out, so that its content stays.
+    if isinstance(data, list):
+        return _list_with(data, keys, value, kind)
+    return _mapping_with(data if isinstance(data, dict) else {}, keys, value, kind)
+
+
+def _list_with(items: list[object], keys: list[str], value: object, kind: type[Settings] | None) -> list[object]:
+    key, *deeper = keys
+    if not key.isdigit() or int(key) >= len(items):
+        raise InputError(f"'{key}' is not a position from 0 to {len(items) - 1}")
+    changed = list(items)
+    changed[int(key)] = _with(items[int(key)], deeper, value, kind)
+    return changed
+
+
+def _mapping_with(
+    data: Mapping[str, object], keys: list[str], value: object, kind: type[Settings] | None
+) -> dict[str, object]:
+    key, *deeper = keys
+    changed = dict(data)
+    forms = getattr(kind, "forms", ())
+    if key in forms and value is not None:  # A new source replaces the old one.
+        changed = {name: item for name, item in data.items() if name == key or name not in forms}
+    field = kind.model_fields.get(key) if kind else None
+    changed[key] = _with(data.get(key), deeper, value, _settings_in(field.annotation) if field else None)
+    return changed

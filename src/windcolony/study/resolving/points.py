@@ -1,0 +1,84 @@
+"""A study's points in the site's metres: layouts, candidates, a template, substations and ports."""
+
+import numpy as np
+
+from windcolony.arrays import Points
+from windcolony.files import limits
+from windcolony.files.shapes import Shapes
+from windcolony.files.text import about
+from windcolony.geometry.projection import DEGREES, Frame, is_metres, local_system, transform
+from windcolony.schema import under
+from windcolony.study.resolving.draft import Draft
+from windcolony.study.resolving.sources import point_source
+from windcolony.study.spec import PointsSpec
+
+SAME_PLACE_M = 15.0
+SINGLE_POINTS = (("electrical", "connection"), ("electrical", "landing"), ("costs", "port"), ("costs", "service_port"))
+
+
+def site_points(shapes: Shapes, frame: Frame) -> Points:
+    """Points in a site's metres. Of a table that has both, the x and y count only if they are this site's."""
+    if shapes.lon_lat is None or frame.crs is None:
+        return frame.to_site(shapes.coordinates, shapes.crs)
+    projected = frame.to_site(shapes.lon_lat, DEGREES)
+    return shapes.coordinates if np.abs(projected - shapes.coordinates).max() < SAME_PLACE_M else projected
+
+
+def _points_in_place(draft: Draft, key: str, spec: PointsSpec, most: int) -> dict[str, object]:
+    source = point_source(draft, key, spec)
+    with about(source.name):
+        points = site_points(source.shapes, draft.frame)
+        limits.require_at_most(len(points), most, "points")
+    return {"points": points.tolist()}
+
+
+def resolve_turbine_positions(draft: Draft) -> None:
+    """The layout, the fixed turbines and the candidates."""
+    for key, spec in (("layout", draft.spec.layout), ("fixed_turbines", draft.spec.fixed_turbines)):
+        if spec:
+            with under(key):
+                draft.plain[key] = _points_in_place(draft, key, spec, limits.TURBINES)
+    if spec := draft.spec.placement.candidates:
+        with under("placement", "candidates"):
+            draft.plain["placement"]["candidates"] = _points_in_place(draft, "candidates", spec, limits.CANDIDATES)
+
+
+def _pattern_m(shapes: Shapes, declared: str | None) -> Points:
+    """A template's points in metres of its own, with the first at the origin."""
+    points = shapes.coordinates
+    limits.require_at_most(len(points), limits.TURBINES, "points")
+    if system := Frame(None, declared).system_of(shapes.crs, points):
+        if declared and is_metres(declared):
+            points = transform(points, system, declared)
+        elif not is_metres(system):
+            points = transform(points, system, local_system(points, system))
+    return points - points[0]
+
+
+def resolve_template(draft: Draft) -> None:
+    """A template has its own place on earth, and only its pattern is kept."""
+    template = draft.spec.placement.template
+    if not template:
+        return
+    origin = None
+    with under("placement", "template"):
+        source = point_source(draft, "template", template)
+        with about(source.name):
+            pattern = _pattern_m(source.shapes, template.crs)
+        if template.origin:
+            origin = draft.frame.to_site(np.array([template.origin]), None)[0].tolist()
+    draft.plain["placement"]["template"] |= {"file": None, "crs": None, "points": pattern.tolist(), "origin": origin}
+
+
+def resolve_ports_and_substations(draft: Draft) -> None:
+    """The points that stand in the sections `electrical` and `costs`."""
+    for name, key in SINGLE_POINTS:
+        section = draft.plain.get(name, {})
+        if key in section:
+            with under(name, key):
+                section[key] = draft.frame.to_site(np.array([section[key]]), None)[0].tolist()
+    electrical = draft.plain.get("electrical", {})
+    if "positions" in electrical.get("substations", {}):
+        with under("electrical", "substations"):
+            positions = draft.frame.to_site(np.array(electrical["substations"]["positions"]), None)
+        electrical["substations"] = {"positions": positions.tolist()}

@@ -1,0 +1,31 @@
+"""A key's shapes or points as the user gave them, from files or in place."""
+
+from typing import NamedTuple
+
+import shapely
+
+from windcolony.files.shapes import Shapes, read_points, read_shapes
+from windcolony.study import inline
+from windcolony.study.resolving.draft import Draft
+from windcolony.study.spec import PointsSpec, ShapeSpec
+
+
+class Source(NamedTuple):
+    """Shapes in their own coordinates, and their file's name for messages. Those written in place have none."""
+
+    name: str
+    shapes: Shapes
+
+
+def shape_sources(draft: Draft, key: str, spec: ShapeSpec) -> list[Source]:
+    if spec.file is None:
+        return [Source("", inline.shapes_of(spec))]
+    windio_key = "boundaries" if key == "boundary" else key
+    return [Source(str(path), read_shapes(path, windio_key)) for path in draft.files(key, spec.file)]
+
+
+def point_source(draft: Draft, key: str, spec: PointsSpec) -> Source:
+    if spec.file is None:
+        return Source("", Shapes([shapely.MultiPoint(inline.points_of(spec))]))
+    path = draft.file(key, spec.file)
+    return Source(str(path), read_points(path))
