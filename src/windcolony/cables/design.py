@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import networkx as nx
 import numpy as np
 from pydantic import Field, model_validator
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.errors import InputError, counted
 from windcolony.schema import Count, NotNegative, OneOf, Point, Positive, Settings
 
@@ -34,8 +34,10 @@ class Substations(OneOf):
     positions: Annotated[list[Point], Field(min_length=1, max_length=50)] | None = None
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
-        return short if isinstance(short, dict) else {"count" if np.isscalar(short) else "positions": short}
+    def expand(cls, short: object) -> object:
+        if isinstance(short, dict):
+            return short
+        return {"count": short} if np.isscalar(short) else {"positions": short}
 
 
 class Electrical(Settings):
@@ -63,18 +65,26 @@ class Electrical(Settings):
         return self
 
     @property
-    def given_roots(self) -> Array | None:
+    def given_roots(self) -> Points | None:
         """Where the feeders end, if that is not for the design to choose."""
-        positions = [self.connection] if self.connection else self.substations and self.substations.positions
-        return np.array(positions, float) if positions else None
+        if self.connection:
+            return np.array([self.connection], float)
+        if self.substations and self.substations.positions:
+            return np.array(self.substations.positions, float)
+        return None
 
     @property
     def n_roots(self) -> int:
-        roots = self.given_roots
-        return len(roots) if roots is not None else (self.substations and self.substations.count) or 1
+        """The number of substations. An onshore connection counts as one."""
+        if self.given_roots is not None:
+            return len(self.given_roots)
+        if self.substations and self.substations.count:
+            return self.substations.count
+        return 1
 
     @property
     def capacity(self) -> int:
+        """The most turbines that one cable can carry."""
         return max(cable.turbines for cable in self.cables)
 
     def cheapest(self, turbines: int) -> int:
@@ -83,9 +93,11 @@ class Electrical(Settings):
         return min(strong, key=lambda index: self.cables[index].cost_per_m)
 
     def circuits(self, rated_mw: float) -> int:
+        """How many export circuits it takes to carry a substation's rated power."""
         return max(1, math.ceil(rated_mw / self.export_circuit_mw))
 
     def require_room(self, n_turbines: int) -> None:
+        """Refuse substations that are too small for the turbines, or outnumber them."""
         if self.substation_capacity and self.substation_capacity * self.n_roots < n_turbines:
             raise InputError(
                 f"electrical: {counted(self.n_roots, 'substation')} of {counted(self.substation_capacity, 'turbine')} "
@@ -98,7 +110,8 @@ class Electrical(Settings):
             )
 
 
-def route_length(route: Array) -> float:
+def route_length(route: Points) -> float:
+    """In metres, through all its bends."""
     return float(np.linalg.norm(np.diff(route, axis=0), axis=1).sum())
 
 
@@ -111,11 +124,11 @@ class Network:
     """Cable i runs from turbine i to node `parents[i]`. Nodes are the n turbines, and then the substations."""
 
     electrical: Electrical
-    turbines: Array
-    substations: Array
+    turbines: Layout
+    substations: Points
     parents: Array
-    routes: list[Array]
-    exports: list[Array]  # From each substation to the landing, if there is one.
+    routes: list[Points]
+    exports: list[Points]  # From each substation to the landing, if there is one.
     bound_m: float | None = None  # The MILP's proof: no choice of its links is shorter.
     method: str = "heuristic"
 
@@ -128,10 +141,14 @@ class Network:
     def carried(self) -> Array:
         """Whether the power of turbine i passes through each node (node, i)."""
         n = len(self.parents)
-        carried, nodes, turbines = np.zeros((n + len(self.substations), n)), np.arange(n), np.arange(n)
+        carried = np.zeros((n + len(self.substations), n))
+        turbines = np.arange(n)
+        nodes = np.arange(n)  # How far each turbine's power has come.
         while len(nodes):
             carried[nodes, turbines] = 1
-            nodes, turbines = self.parents[nodes[nodes < n]], turbines[nodes < n]
+            under_way = nodes < n
+            turbines = turbines[under_way]
+            nodes = self.parents[nodes[under_way]]
         return carried
 
     @property
@@ -150,7 +167,9 @@ class Network:
 
     @property
     def export_lengths_m(self) -> Array:
-        return np.array([route_length(route) for route in self.exports] or np.zeros(len(self.substations)))
+        if not self.exports:
+            return np.zeros(len(self.substations))
+        return np.array([route_length(route) for route in self.exports])
 
     @property
     def costs_per_m(self) -> Array:
@@ -162,14 +181,17 @@ class Network:
 
     def graph(self) -> nx.DiGraph:
         """Nodes by id, with `x`, `y` and `kind`; edges towards the substation, with the columns of cables.csv."""
-        graph, n = nx.DiGraph(), len(self.parents)
+        graph = nx.DiGraph()
+        n = len(self.parents)
         for node, (x, y) in enumerate(np.r_[self.turbines, self.substations].tolist()):
             graph.add_node(self.node_id(node), x=x, y=y, kind="turbine" if node < n else "substation")
         for i, (kind, load, route) in enumerate(zip(self.kinds, self.loads, self.routes)):
-            facts = {
-                "cable": self.electrical.cables[kind].name or kind,
-                "turbines": int(load),
-                "length_m": route_length(route),
-            }
-            graph.add_edge(self.node_id(i), self.node_id(self.parents[i]), **facts, route=route)
+            graph.add_edge(
+                self.node_id(i),
+                self.node_id(self.parents[i]),
+                cable=self.electrical.cables[kind].name or kind,
+                turbines=int(load),
+                length_m=route_length(route),
+                route=route,
+            )
         return graph

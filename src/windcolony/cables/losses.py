@@ -30,23 +30,26 @@ def ohmic_loss_w(power_w: Array, ohms: Array, voltage_kv: float, power_factor: f
 
 def yearly_losses(network: Network, power_ic: Array, hours_c: Array, rated_mw: float) -> Losses:
     """From the power of turbines i, in W, in flow cases c that last so many hours a year."""
-    electrical, n = network.electrical, len(network.parents)
-    through = np.r_[power_ic, np.zeros((len(network.substations), len(hours_c)))]
+    electrical = network.electrical
+    n = len(network.parents)
     loads = network.loads
+    through_w = np.r_[power_ic, np.zeros((len(network.substations), len(hours_c)))]  # By node and case.
     for turbine in np.argsort(loads[:n], kind="stable"):  # Leaves first.
-        through[network.parents[turbine]] += through[turbine]
-    per_km = np.array([electrical.cables[kind].resistance_ohm_per_km for kind in network.kinds])
-    array_c = ohmic_loss_w(
-        through[:n], per_km * network.lengths_m / 1e3, electrical.voltage_kv, electrical.power_factor
-    )
+        through_w[network.parents[turbine]] += through_w[turbine]
+
+    ohms_per_km = np.array([electrical.cables[kind].resistance_ohm_per_km for kind in network.kinds])
+    array_ohms = ohms_per_km * network.lengths_m / 1e3
+    array_c = ohmic_loss_w(through_w[:n], array_ohms, electrical.voltage_kv, electrical.power_factor)
+
     circuits = np.array([electrical.circuits(load * rated_mw) for load in loads[n:]])
-    ohms = electrical.export_resistance_ohm_per_km * network.export_lengths_m / 1e3 / circuits
-    export_c = ohmic_loss_w(through[n:], ohms, electrical.export_voltage_kv, electrical.power_factor)
+    export_ohms = electrical.export_resistance_ohm_per_km * network.export_lengths_m / 1e3 / circuits
+    export_c = ohmic_loss_w(through_w[n:], export_ohms, electrical.export_voltage_kv, electrical.power_factor)
+
     produced_c = power_ic.sum(axis=0)
-    curtailed_c = np.maximum(produced_c - array_c - export_c - (electrical.export_cap_mw or np.inf) * 1e6, 0)
+    cap_w = (electrical.export_cap_mw or np.inf) * 1e6
+    curtailed_c = np.maximum(produced_c - array_c - export_c - cap_w, 0)
     produced, array, export, curtailed = (
-        float(each @ hours_c) * 1e-9 for each in (produced_c, array_c, export_c, curtailed_c)
+        float(watts_c @ hours_c) * 1e-9 for watts_c in (produced_c, array_c, export_c, curtailed_c)
     )
-    return Losses(
-        produced, array, export, curtailed, (produced - array - export - curtailed) * (1 - electrical.availability)
-    )
+    unavailable = (produced - array - export - curtailed) * (1 - electrical.availability)
+    return Losses(produced, array, export, curtailed, unavailable)

@@ -4,15 +4,15 @@ import contextlib
 import itertools
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.cables.design import Electrical, Network, turbine_id
 from windcolony.cables.paths import free_route, kept_apart
-from windcolony.cables.routing import choose_links, joined
+from windcolony.cables.routing import Group, choose_links, joined
 from windcolony.cables.substations import Platforms, cluster_centres
 from windcolony.errors import InputError, RunError, counted
 from windcolony.geometry.area import Area, polygons_of
@@ -23,6 +23,14 @@ CORRIDOR_M = 60.0  # Cables may run this far outside the boundary, to pass the t
 SUBSTATION_TRIALS = 60
 
 
+class _Piece(NamedTuple):
+    """A connected piece of seabed, with the indices of the turbines and of the roots that stand on it."""
+
+    seabed: shapely.Polygon
+    turbines: Array
+    roots: Array
+
+
 def supply_cost(network: Network) -> float:
     """What the array cables cost to buy, by their length on the map."""
     return float(network.lengths_m @ network.costs_per_m)
@@ -31,66 +39,94 @@ def supply_cost(network: Network) -> float:
 class Designer:
     """Designs networks on a site. Substations stand in `area`; cables stay in `lease` and out of `exclusions`.
 
+    A root is where feeders end: a substation, or the onshore connection. The landing draws a substation towards it
+    as `export_pull` turbines would.
     Where the lease is in pieces, or a root lies outside it, cables may use the convex hull of it all.
     """
 
     def __init__(
-        self, electrical: Electrical, area: Area, lease: Any, exclusions: Any, export_pull: float = 0.0
+        self,
+        electrical: Electrical,
+        area: Area,
+        lease: shapely.Geometry,
+        exclusions: shapely.Geometry,
+        export_pull: float = 0.0,
     ) -> None:
-        self.electrical, self.lease, self.export_pull = electrical, lease, export_pull
+        self.electrical = electrical
+        self.lease = lease
+        self.export_pull = export_pull
         holes = [shapely.Polygon(hole) for parcel in polygons_of(lease) for hole in parcel.interiors]
         self.obstacles = shapely.union_all([exclusions, shapely.union_all(holes) - lease])
         self.platforms = Platforms(area, electrical.substation_clearance)
         self.landing = None if electrical.landing is None else np.array(electrical.landing)
-        self._within = polygons_of(lease.buffer(CORRIDOR_M, join_style="mitre", mitre_limit=2) - self.obstacles)
+        self._lease_seabeds = self._seabeds(lease)
 
-    def _pieces(self, turbines: Array, roots: Array) -> list[tuple[Any, Array, Array]]:
-        """The connected pieces of seabed, each with the indices of its turbines and of its roots."""
-        n, nodes = len(turbines), shapely.points(np.r_[turbines, roots])
-        for piece in self._within:
-            if shapely.dwithin(piece, nodes, 1e-3).all():
-                return [(piece, np.arange(n), np.arange(len(roots)))]
-        hull = shapely.convex_hull(shapely.GeometryCollection([self.lease, *nodes]))
-        pieces = polygons_of(hull.buffer(CORRIDOR_M, join_style="mitre", mitre_limit=2) - self.obstacles)
-        home = np.full(len(nodes), -1)
-        for index, piece in enumerate(pieces):
-            home[shapely.dwithin(piece, nodes, 1e-3)] = index
-        for node in np.flatnonzero((home < 0) | ~np.isin(home, home[n:]))[::-1]:
+    def _seabeds(self, ground: shapely.Geometry) -> list[shapely.Polygon]:
+        """The connected parts of some ground and its corridor that are free of obstacles."""
+        return polygons_of(ground.buffer(CORRIDOR_M, join_style="mitre", mitre_limit=2) - self.obstacles)
+
+    def _pieces(self, turbines: Layout, roots: Points) -> list[_Piece]:
+        """The pieces of seabed that have turbines. Raises `InputError` if one of them has no root."""
+        n = len(turbines)
+        nodes = shapely.points(np.r_[turbines, roots])
+        for seabed in self._lease_seabeds:
+            if shapely.dwithin(seabed, nodes, 1e-3).all():
+                return [_Piece(seabed, np.arange(n), np.arange(len(roots)))]
+        seabeds = self._seabeds(shapely.convex_hull(shapely.GeometryCollection([self.lease, *nodes])))
+        home = np.full(len(nodes), -1)  # The seabed that each node stands on.
+        for index, seabed in enumerate(seabeds):
+            home[shapely.dwithin(seabed, nodes, 1e-3)] = index
+        stranded = np.flatnonzero((home < 0) | ~np.isin(home, home[n:]))
+        if len(stranded):
+            node = stranded[-1]  # A substation, if any is among them: it may be why the turbines are.
             name = f"turbine {turbine_id(node)}" if node < n else f"substation S{node - n + 1}"
             cause = "stands in an exclusion" if home[node] < 0 else "is walled off from every substation by exclusions"
             raise InputError(f"electrical: {name} at ({nodes[node].x:.0f}, {nodes[node].y:.0f}) {cause}")
-        return [(pieces[k], np.flatnonzero(home[:n] == k), np.flatnonzero(home[n:] == k)) for k in np.unique(home[:n])]
+        return [
+            _Piece(seabeds[index], np.flatnonzero(home[:n] == index), np.flatnonzero(home[n:] == index))
+            for index in np.unique(home[:n])
+        ]
 
-    def _exports(self, network: Network, around_cables: bool) -> list[Array]:
+    def _exports(self, network: Network, around_cables: bool) -> list[Points]:
+        """The route from each substation to the landing: round the obstacles, and round the array if so asked."""
         if self.landing is None:
             return []
         everything = shapely.GeometryCollection(
             [self.lease, self.obstacles, shapely.MultiPoint([self.landing, *network.substations])]
         )
         sea = everything.envelope.buffer(2e3, join_style="mitre") - self.obstacles
-        cables, structures = (network.routes, network.turbines) if around_cables else ([], np.zeros((0, 2)))
-        routes = [free_route(start, self.landing, sea, cables, structures) for start in network.substations]
-        if any(route is None for route in routes):
-            raise InputError("electrical: no export route reaches the landing; it or a substation is walled off")
-        return [route for route in routes if route is not None]
+        cables = network.routes if around_cables else []
+        structures = network.turbines if around_cables else np.zeros((0, 2))
+        routes = []
+        for substation in network.substations:
+            route = free_route(substation, self.landing, sea, cables, structures)
+            if route is None:
+                raise InputError("electrical: no export route reaches the landing; it or a substation is walled off")
+            routes.append(route)
+        return routes
 
-    def _linked(self, turbines: Array, roots: Array, milp_s: float = 0.0) -> Network:
-        electrical, parts = self.electrical, []
+    def _linked(self, turbines: Layout, roots: Points, milp_s: float = 0.0) -> Network:
+        """The network to these roots: by the heuristic, or by the MILP if it is given seconds."""
+        electrical = self.electrical
+        limit = electrical.substation_capacity
         pieces = self._pieces(turbines, roots)
-        for seabed, members, own in pieces:
-            limit = electrical.substation_capacity
-            if limit and limit * len(own) < len(members):
-                substations = counted(len(own), "substation")
-                raise InputError(f"electrical: exclusions leave {len(members)} turbines to {substations} of {limit}")
+        groups = []
+        for piece in pieces:
+            if limit and limit * len(piece.roots) < len(piece.turbines):
+                raise InputError(
+                    f"electrical: exclusions leave {len(piece.turbines)} turbines to "
+                    f"{counted(len(piece.roots), 'substation')} of {limit}"
+                )
+            piece_s = milp_s / len(pieces)
             links = choose_links(
-                turbines[members], roots[own], seabed, electrical.capacity, limit, milp_s / len(pieces)
+                turbines[piece.turbines], roots[piece.roots], piece.seabed, electrical.capacity, limit, piece_s
             )
-            parts.append((members, own, links))
-        links = joined(parts, len(turbines))
+            groups.append(Group(piece.turbines, piece.roots, links))
+        links = joined(groups, len(turbines))
         network = Network(electrical, turbines, roots, links.parents, links.routes, [], links.bound_m)
         return replace(network, exports=self._exports(network, around_cables=False))
 
-    def quick(self, turbines: Array) -> Network:
+    def quick(self, turbines: Layout) -> Network:
         """The heuristic's network, as the search uses it. Its cables may still touch where they bend."""
         electrical = self.electrical
         electrical.require_room(len(turbines))
@@ -105,50 +141,58 @@ class Designer:
         return self._linked(turbines, roots)
 
     def _ashore(self, network: Network) -> Network:
+        """With export routes that go round the array."""
         return replace(network, exports=self._exports(network, around_cables=True))
 
     def _moved_substations(self, network: Network, cost: Callable[[Network], float]) -> Network:
         """A compass search on each substation's position, with the whole network designed anew at each trial."""
-        turbines, least = network.turbines, np.inf
+        turbines = network.turbines
+        least = np.inf
         with contextlib.suppress(InputError):
             least = cost(self._ashore(network))
-        step_m, trials = float(np.linalg.norm(np.ptp(turbines, axis=0))) / 10, 0
+        step_m = float(np.linalg.norm(np.ptp(turbines, axis=0))) / 10
+        trials = 0
         while step_m > 20 and trials < SUBSTATION_TRIALS * min(1, 150 / len(turbines)):
             before = least
             for root, bearing in itertools.product(range(len(network.substations)), range(0, 360, 60)):
-                wanted, trials = network.substations.copy(), trials + 1
+                trials += 1
+                wanted = network.substations.copy()
                 wanted[root] += step_m * heading(bearing + trials)
                 with contextlib.suppress(InputError, RunError):
                     trial = self._linked(turbines, self.platforms.nearest(wanted, turbines))
                     # Going round the array is slow to find and never shorter, so it waits for a promising trial.
                     if cost(trial) < least and (price := cost(self._ashore(trial))) < least:
                         network, least = trial, price
-            step_m /= 1 if least < before else 2
+            improved = least < before
+            if not improved:
+                step_m /= 2
         return network
 
     def _laid(self, network: Network) -> Network | None:
         """With routes that could be built: no two cables share a point but their ends."""
-        routes, nodes = list(network.routes), np.r_[network.turbines, network.substations]
-        for seabed, members, _ in self._pieces(network.turbines, network.substations):
-            apart = kept_apart([routes[member] for member in members], seabed, nodes)
+        routes = list(network.routes)
+        nodes = np.r_[network.turbines, network.substations]
+        for piece in self._pieces(network.turbines, network.substations):
+            apart = kept_apart([routes[turbine] for turbine in piece.turbines], piece.seabed, nodes)
             if apart is None:
                 return None
-            for member, route in zip(members, apart):
-                routes[member] = route
+            for turbine, route in zip(piece.turbines, apart):
+                routes[turbine] = route
         return self._ashore(replace(network, routes=routes))
 
-    def final(self, turbines: Array, cost: Callable[[Network], float] = supply_cost, thorough: bool = True) -> Network:
+    def final(self, turbines: Layout, cost: Callable[[Network], float] = supply_cost, thorough: bool = True) -> Network:
         """The network to report. If `thorough`, substations are moved and the MILP is run.
 
         The MILP minimizes length, so the heuristic's network stands where it comes cheaper, with the MILP's bound.
         """
-        options = [self.quick(turbines)]
+        heuristic = self.quick(turbines)
         if thorough and self.electrical.given_roots is None:
-            options = [self._moved_substations(options[0], cost)]
+            heuristic = self._moved_substations(heuristic, cost)
+        options = [heuristic]
         if thorough and self.electrical.time_limit:
             with contextlib.suppress(RunError):  # It found nothing in its time.
-                solved = self._linked(turbines, options[0].substations, self.electrical.time_limit)
-                options = [replace(solved, method="milp"), replace(options[0], bound_m=solved.bound_m)]
+                solved = self._linked(turbines, heuristic.substations, self.electrical.time_limit)
+                options = [replace(solved, method="milp"), replace(heuristic, bound_m=solved.bound_m)]
         laid = [network for option in options if (network := self._laid(option))]
         if not laid:
             raise RunError("found no way to lay the cables without a crossing; the exclusions may leave no room")

@@ -1,11 +1,16 @@
-"""The minimum spanning tree: built for a whole layout, or kept up as one turbine moves."""
+"""The minimum spanning tree: built for a whole layout, or kept up as one turbine moves.
+
+`build_tree` is Prim's algorithm. A move needs less: `lift_from_tree` takes a turbine out and joins the parts that it
+leaves by their shortest links, `probe_tree` gives the length with the turbine at a trial place in linear time, and
+`drop_into_tree` puts it there. The last two go up from the leaves, in the order of the ranks that `hang` gives.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout
 from windcolony.compiled import FAR, INDEX_BITS, inlined, kernel, length
 
 MAX_PARTS = 8  # A point has at most six neighbours in a plane's spanning tree.
@@ -23,7 +28,7 @@ class Tree(NamedTuple):
     edge_up: Array
     xs: Array
     ys: Array
-    reach: Array
+    reach: Array  # By rank: the longest edge on the way to a new point.
     spare: Array  # (4, 2n) integers.
     parts: Array  # The rank at which each connected part starts.
     bridges: Array  # (parts, parts, 3): the squared length and the two turbines of the shortest link.
@@ -35,9 +40,20 @@ def empty_tree(n: int) -> Tree:
     order, parent, edge_up = np.zeros((3, size), np.int64)
     xs, ys, reach = np.zeros((3, size))
     return Tree(
-        np.zeros((size, 2), np.int64), np.zeros(size), np.zeros(2, np.int64), np.zeros(1), order, parent, edge_up,
-        xs, ys, reach, np.zeros((4, 2 * size), np.int64), np.zeros(size, np.int64), np.zeros((MAX_PARTS, MAX_PARTS, 3)),
-    )  # fmt: skip
+        ends=np.zeros((size, 2), np.int64),
+        lengths=np.zeros(size),
+        counts=np.zeros(2, np.int64),
+        total=np.zeros(1),
+        order=order,
+        parent=parent,
+        edge_up=edge_up,
+        xs=xs,
+        ys=ys,
+        reach=reach,
+        spare=np.zeros((4, 2 * size), np.int64),
+        parts=np.zeros(size, np.int64),
+        bridges=np.zeros((MAX_PARTS, MAX_PARTS, 3)),
+    )
 
 
 @kernel
@@ -199,17 +215,19 @@ def drop_into_tree(tree: Tree, xs: Array, ys: Array, i: int) -> None:
             _add_edge(tree, i, tree.order[rank], length(tree.xs[rank] - xs[i], tree.ys[rank] - ys[i]))
 
 
-def spanning_tree(xy: Array) -> tuple[Array, float]:
+def spanning_tree(xy: Layout) -> tuple[Array, float]:
     """The edges (n - 1, 2) of a layout's minimum spanning tree, and their length in metres."""
     tree = empty_tree(len(xy))
     xs, ys = np.array(xy.T, float, order="C")
     metres = build_tree(tree, xs, ys, len(xy))
-    return tree.ends[: tree.counts[0]], metres
+    n_edges, _ = tree.counts
+    return tree.ends[:n_edges], metres
 
 
-def tree_gradient(xy: Array) -> Array:
+def tree_gradient(xy: Layout) -> Array:
     """Metres of spanning tree for each metre that a turbine moves (n, 2)."""
-    a, b = spanning_tree(xy)[0].T
+    edges, _ = spanning_tree(xy)
+    a, b = edges.T
     units = (xy[a] - xy[b]) / np.maximum(np.linalg.norm(xy[a] - xy[b], axis=1), 1e-12)[:, None]
     gradient = np.zeros(xy.shape)
     np.add.at(gradient, a, units)
