@@ -36,7 +36,8 @@ def test_losses_on_a_short_string():
 def test_lcoe_on_a_short_cash_flow():
     # At 10 %: 1,000 / 1.1 + 100 / 1.21 + 100 / 1.331 + 50 / 1.4641 = 1,101.018, over 10 / 1.21 + 10 / 1.331 = 15.7776.
     costs = Costs(discount_rate=0.1, building_years=1, operating_years=2, removal_years=1)
-    present = discount_factors(costs) @ [1000, 100, 50]
+    discount = discount_factors(costs)
+    present = 1000 * discount.building + 100 * discount.operating + 50 * discount.removal
     assert present == pytest.approx(1101.018, abs=1e-3)
     assert levelized_cost(present, 0.01, costs) == pytest.approx(69.7835, abs=1e-4)
     assert net_present_value(present, 0.01, 80, costs) == pytest.approx(161.191, abs=1e-3)

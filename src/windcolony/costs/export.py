@@ -1,6 +1,6 @@
 """What the export cables' price means for where substations go."""
 
-from typing import Any
+import shapely
 
 from windcolony.cables.design import Electrical
 from windcolony.cables.network import Designer
@@ -16,6 +16,12 @@ def export_pull(electrical: Electrical, model: CostModel, n_turbines: int) -> fl
 
 
 def designer_for(
-    electrical: Electrical, model: CostModel, n_turbines: int, area: Area, lease: Any, exclusions: Any
+    electrical: Electrical,
+    model: CostModel,
+    n_turbines: int,
+    area: Area,
+    lease: shapely.Geometry,
+    exclusions: shapely.Geometry,
 ) -> Designer:
+    """A network designer that weighs the export cables at this cost model's prices."""
     return Designer(electrical, area, lease, exclusions, export_pull(electrical, model, n_turbines))

@@ -26,11 +26,12 @@ def _dollars(value: float, per: str, source: str) -> Rate:
     return Rate(round(value * EUR_PER_USD, 1), f"EUR{per}", source)
 
 
-def _vessel(name: str, day_rate: float, speed: float, orbit: str, loads: int, hours: Rate) -> dict[str, Rate]:
+def _vessel(name: str, usd_a_day: float, speed_km_h: float, orbit: str, per_trip: int, hours: Rate) -> dict[str, Rate]:
+    """The four rates of a campaign's vessel. `orbit` is ORBIT's name for it."""
     return {
-        f"{name}_day_rate": _dollars(day_rate, "/day", f"ORBIT, {orbit}"),
-        f"{name}_speed": Rate(speed, "km/h", f"ORBIT, {orbit}"),
-        f"{name}_per_trip": Rate(loads, "turbines", ASSUMED),
+        f"{name}_day_rate": _dollars(usd_a_day, "/day", f"ORBIT, {orbit}"),
+        f"{name}_speed": Rate(speed_km_h, "km/h", f"ORBIT, {orbit}"),
+        f"{name}_per_trip": Rate(per_trip, "turbines", ASSUMED),
         f"{name}_hours": hours,
     }
 
@@ -103,5 +104,9 @@ class Costs(Settings):
 
     def rate(self, name: str) -> float:
         """A rate as it was given, or its default in this currency."""
+        if name in self.rates:
+            return self.rates[name]
         default = RATES[name]
-        return self.rates.get(name, default.value * ((self.per_eur or 1) if default.unit.startswith("EUR") else 1))
+        if self.per_eur and default.unit.startswith("EUR"):
+            return default.value * self.per_eur
+        return default.value
