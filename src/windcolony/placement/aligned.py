@@ -2,11 +2,12 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.geometry.area import rings_of
 from windcolony.geometry.grid import Grid, heading, shortest_vector
 from windcolony.geometry.spacing import spread_order
@@ -18,6 +19,21 @@ SHIFTS = 1.5  # The range of a row's shift, in steps. Beyond half a step either 
 ALONG_EDGES = 0.75  # The share of a first population whose rows follow the site's edges.
 
 
+class _Entries(NamedTuple):
+    """What a vector holds, each as a share of its range."""
+
+    bearing: float
+    along: float  # The step from one node of a row to the next.
+    shift: float  # How far each row is ahead of the one before.
+    across: float  # The distance between rows.
+    first_offset: float = 0.0
+    second_offset: float = 0.0
+
+
+LOWEST = _Entries(-np.inf, TIGHT, 0.5 - 0.5 / SHIFTS, TIGHT, -np.inf, -np.inf)  # Beyond these, a grid stays the same.
+HIGHEST = _Entries(np.inf, 1, 0.5 + 0.5 / SHIFTS, 1, np.inf, np.inf)
+
+
 class Aligned(OnGrid):
     """The shape is the first vector's length, the shift from one row to the next, and the rows' distance.
 
@@ -27,10 +43,12 @@ class Aligned(OnGrid):
     size = 6
 
     def _densest(self, bearing_share: float, shape_share: float) -> Array:
-        return np.array([bearing_share, 0, 0.5 + shape_share / 2, 0, 0, 0])
+        return np.array(_Entries(bearing_share, along=0, shift=0.5 + shape_share / 2, across=0))
 
     def _length(self, least_m: float, share: float) -> float:
-        return float(least_m * (self.longest_m / least_m) ** ((min(max(share, TIGHT), 1) - TIGHT) / (1 - TIGHT)) ** 2)
+        """The length in metres that a share stands for. Most shares give the least, or one near to it."""
+        above_tight = (min(max(share, TIGHT), 1) - TIGHT) / (1 - TIGHT)
+        return float(least_m * (self.longest_m / least_m) ** (above_tight**2))
 
     def _share(self, least_m: float, length_m: float) -> float:
         """The inverse of `_length`."""
@@ -38,18 +56,22 @@ class Aligned(OnGrid):
         return TIGHT + (1 - TIGHT) * math.sqrt(min(max(math.log(length_m / least_m) / whole, 0), 1))
 
     def _least_across(self, shift_m: float) -> float:
+        """The least distance in metres between rows that are shifted so far."""
         return max(math.sqrt(max(self.shortest_m**2 - shift_m**2, 0)), self.shortest_m / 2, self.lanes.min_width_m)
 
-    def _vectors(self, vector: Array) -> Array:
-        bearing, along = self.lanes.bearing(vector[0]), self._length(self.shortest_m, vector[1])
-        shift = along * min(max(SHIFTS * (vector[2] - 0.5), -0.5), 0.5)
-        across = self._length(self._least_across(shift) * (1 + 1e-12), vector[3])
-        while shortest_vector(np.array([[along, 0], [shift, across]])) < self.shortest_m * (1 - 1e-12):
-            across *= 1.01
-        return np.array([along * heading(bearing), shift * heading(bearing) + across * heading(bearing + 90)])
+    def _grid_vectors(self, vector: Array) -> Array:
+        shares = _Entries(*vector[: self.size])
+        bearing_deg = self.lanes.bearing(shares.bearing)
+        along_m = self._length(self.shortest_m, shares.along)
+        shift_m = along_m * min(max(SHIFTS * (shares.shift - 0.5), -0.5), 0.5)
+        across_m = self._length(self._least_across(shift_m) * (1 + 1e-12), shares.across)
+        while shortest_vector(np.array([[along_m, 0], [shift_m, across_m]])) < self.shortest_m * (1 - 1e-12):
+            across_m *= 1.01
+        forwards = heading(bearing_deg)
+        return np.array([along_m * forwards, shift_m * forwards + across_m * heading(bearing_deg + 90)])
 
     @cached_property
-    def _edges(self) -> tuple[Array, Array]:
+    def _edges(self) -> tuple[Points, Array]:
         """The middle of each straight stretch of the outline, and the vector along it. The site is to its left."""
         rings = rings_of(shapely.orient_polygons(self.rules.area.shape.simplify(self.shortest_m / 10)))
         spans = np.concatenate([np.diff(ring, axis=0) for ring in rings])
@@ -64,21 +86,30 @@ class Aligned(OnGrid):
         lengths = np.linalg.norm(spans, axis=1)
         drawn = rng.choice(len(spans), 2, p=lengths**2 / (lengths**2).sum())
         inwards = spans[drawn, ::-1] * [-1, 1] / lengths[drawn, None]
-        first, second = np.degrees(np.arctan2(*spans[drawn].T))
-        share = self.lanes.share(first, vector[0])
-        angle = math.radians((second - self.lanes.bearing(share)) % 180)
+        first_deg, second_deg = np.degrees(np.arctan2(*spans[drawn].T))
+        bearing_share = self.lanes.share(first_deg, otherwise=_Entries(*vector).bearing)
+        angle = math.radians((second_deg - self.lanes.bearing(bearing_share)) % 180)
         if min(math.sin(angle), abs(np.linalg.det(inwards))) < 0.3:
             return vector
+
+        # The smallest cell, a little stretched, whose sides run along the two edges.
         cell = np.array([[1, 0], [math.cos(angle), math.sin(angle)]])
         stretch = 1 + 0.1 * rng.random(2) ** 3
-        along, side = stretch * self.shortest_m / shortest_vector(stretch[:, None] * cell)
-        side = max(side, self.lanes.min_width_m / math.sin(angle))
-        shift = (side * math.cos(angle) + along / 2) % along - along / 2
-        across = self._share(self._least_across(shift), side * math.sin(angle))
-        vector = np.array([share, self._share(self.shortest_m, along), 0.5 + shift / along / SHIFTS, across, 0, 0])
+        along_m, side_m = stretch * self.shortest_m / shortest_vector(stretch[:, None] * cell)
+        side_m = max(side_m, self.lanes.min_width_m / math.sin(angle))
+        shift_m = (side_m * math.cos(angle) + along_m / 2) % along_m - along_m / 2
+        shares = _Entries(
+            bearing=bearing_share,
+            along=self._share(self.shortest_m, along_m),
+            shift=0.5 + shift_m / along_m / SHIFTS,
+            across=self._share(self._least_across(shift_m), side_m * math.sin(angle)),
+        )
+        vector = np.array(shares)
+
+        # The offset that puts a node just inside where the two edges' lines cross.
         margins_m = self.shortest_m * (1e-4 + 0.15 * rng.random(2) ** 2)
         corner = np.linalg.solve(inwards, (inwards * middles[drawn]).sum(axis=1) + margins_m)
-        vector[4:] = Grid(self.pivot, self._vectors(vector)).coordinates(corner) % 1
+        vector[self._offset] = Grid(self.pivot, self._grid_vectors(vector)).coordinates(corner) % 1
         return vector
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
@@ -89,16 +120,18 @@ class Aligned(OnGrid):
 
     def around(self, rng: np.random.Generator, vector: Array, count: int) -> Array:
         """Grids whose nodes lie from a few metres to a fraction of a step off those of one grid."""
-        centre = vector.copy()
-        centre[1:4] = np.clip(vector[1:4], [TIGHT, 0.5 - 0.5 / SHIFTS, TIGHT], [1, 0.5 + 0.5 / SHIFTS, 1])
+        centre = np.clip(vector, LOWEST, HIGHEST)
         turn = self.shortest_m / math.sqrt(self.rules.area.shape.area) / np.pi  # It moves the far nodes by a step.
-        scales = np.array([turn, 0.3, 0.3, 0.3, 1, 1]) * 10 ** rng.uniform(-2.5, -0.5, (count, 1))
+        reach = _Entries(bearing=turn, along=0.3, shift=0.3, across=0.3, first_offset=1, second_offset=1)
+        scales = np.array(reach) * 10 ** rng.uniform(-2.5, -0.5, (count, 1))
         return centre + scales * rng.standard_normal((count, self.size)) * (rng.random((count, self.size)) < 0.6)
 
-    def _turbines(self, vector: Array) -> tuple[Array, Array]:
-        grid, n = self.grid(vector), self.rules.n_turbines
+    def _turbines(self, vector: Array) -> tuple[Array, Points]:
+        grid = self.grid(vector)
         points = grid.points(self.usable(grid))
-        return vector, points[spread_order(points, n)] if len(points) > n else points
+        if len(points) > self.rules.n_turbines:
+            points = points[spread_order(points, self.rules.n_turbines)]
+        return vector, points
 
     def nodes(self, vector: Array) -> Nodes:
         grid = self.grid(vector)

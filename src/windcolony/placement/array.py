@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.geometry.grid import rectangle
 from windcolony.placement.lanes import OnGrid
 
 HALVINGS = 24
+BEARING = 0  # Where a vector holds the lanes' bearing.
+SPACINGS = slice(1, 3)  # And where the spacings along the lanes and across them.
 
 
 class FilledArray(OnGrid):
@@ -21,26 +23,32 @@ class FilledArray(OnGrid):
     def _densest(self, bearing_share: float, shape_share: float) -> Array:
         return np.array([bearing_share, 0, 0, 0, 0], float)
 
-    def _vectors(self, vector: Array) -> Array:
-        least = np.array([self.shortest_m, max(self.shortest_m, self.lanes.min_width_m)])
-        along, across = least * (3 * self.longest_m / least) ** vector[1:3]
-        return rectangle(along, across, self.lanes.bearing(vector[0]))
+    def _grid_vectors(self, vector: Array) -> Array:
+        least_m = np.array([self.shortest_m, max(self.shortest_m, self.lanes.min_width_m)])
+        along_m, across_m = least_m * (3 * self.longest_m / least_m) ** vector[SPACINGS]
+        return rectangle(along_m, across_m, self.lanes.bearing(vector[BEARING]))
 
-    def _turbines(self, vector: Array) -> tuple[Array, Array]:
-        n, base = self.rules.n_turbines, vector.copy()
-        base[1:3] = np.clip(base[1:3], 0, 1)
-        tighter, wider, stretch = -base[1:3].max(), 1 - base[1:3].min(), 0.0
+    def _turbines(self, vector: Array) -> tuple[Array, Points]:
+        n = self.rules.n_turbines
+        vector = vector.copy()
+        spacings = np.clip(vector[SPACINGS], 0, 1)
+        tightest = -spacings.max()  # A stretch is added to both spacings. This one takes both to their least.
+        tighter, wider = tightest, 1 - spacings.min()
+        stretch = 0.0
         for halving in range(HALVINGS):
-            vector = base.copy()
-            vector[1:3] = np.clip(base[1:3] + stretch, 0, 1)
+            vector[SPACINGS] = np.clip(spacings + stretch, 0, 1)
             grid = self.grid(vector)
             indices = self.usable(grid)
-            if len(indices) == n or (len(indices) < n and stretch == tighter):
+            surplus = len(indices) - n
+            if surplus == 0 or (surplus < 0 and stretch == tighter):
                 break
-            tighter, wider = (stretch, wider) if len(indices) > n else (tighter, stretch)
+            if surplus > 0:
+                tighter = stretch
+            else:
+                wider = stretch
             # A near miss is mended nearby, so that a good grid's neighbours stay like it.
-            near = np.clip(stretch + np.sign(len(indices) - n) * 0.002 * 3**halving, tighter, wider)
-            stretch = near if near == -base[1:3].max() or tighter < near < wider else (tighter + wider) / 2
+            near = np.clip(stretch + np.sign(surplus) * 0.002 * 3**halving, tighter, wider)
+            stretch = near if near == tightest or tighter < near < wider else (tighter + wider) / 2
         return vector, grid.points(indices)
 
     def nodes(self, vector: Array) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.geometry.grid import Grid
 from windcolony.placement.rules import Rules
 from windcolony.search.population import Batch
@@ -17,17 +17,22 @@ NEIGHBOURS = 10
 class Nodes(NamedTuple):
     """The places that turbines may take, each with its nearest others. With none, they may stand anywhere."""
 
-    points: Array
+    points: Points
     neighbours: Array
 
     @staticmethod
-    def at(points: Array) -> "Nodes":
-        ranks = list(range(1 + (len(points) > 1), min(NEIGHBOURS + 1, len(points)) + 1))
-        return Nodes(np.array(points, float, order="C"), KDTree(points).query(points, k=ranks)[1].astype(np.int64))
+    def at(points: Points) -> "Nodes":
+        first = 2 if len(points) > 1 else 1  # The nearest to each point is itself, which only a lone one keeps.
+        last = min(NEIGHBOURS + 1, len(points))
+        _, neighbours = KDTree(points).query(points, k=list(range(first, last + 1)))
+        return Nodes(np.array(points, float, order="C"), neighbours.astype(np.int64))
 
-    def under(self, layout: Array) -> Array:
+    def under(self, layout: Layout) -> Array:
         """The node of each turbine."""
-        return KDTree(self.points).query(layout)[1] if len(self.points) else np.zeros(len(layout), np.int64)
+        if not len(self.points):
+            return np.zeros(len(layout), np.int64)
+        _, nearest = KDTree(self.points).query(layout)
+        return nearest
 
 
 ANYWHERE = Nodes(np.zeros((0, 2)), np.zeros((0, 0), np.int64))
@@ -37,6 +42,7 @@ class Placement(ABC):
     """Turns vectors of the unit cube into feasible layouts. A design is a layout (n, 2) laid flat."""
 
     size: int
+    """How many variables a vector has."""
     keys = 0
     """How many of the variables are keys, of which the lowest n choose an item each."""
 
@@ -55,7 +61,7 @@ class Placement(ABC):
     def first(self) -> Batch:
         """One plain feasible layout. Raises `InputError`, with the most that fit, if none is found."""
 
-    def adopt(self, layout: Array) -> Array | None:
+    def adopt(self, layout: Layout) -> Layout | None:
         """A user's own layout, repaired if need be; None if this placement can't hold it."""
         return None
 

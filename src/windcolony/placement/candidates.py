@@ -1,11 +1,15 @@
-"""Turbines on some of a given set of points."""
+"""Turbines on some of a given set of points.
+
+Each candidate has a key. Where no two candidates are closer than the spacing, the lowest keys get the turbines.
+Otherwise a kernel takes the candidates from the lowest key up, and passes over those too near to one that it has taken.
+"""
 
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import kernel
 from windcolony.errors import InputError, counted
 from windcolony.geometry.spacing import spread_order
@@ -37,15 +41,17 @@ def _choose(points: Array, spacing_m: float, rankings: Array, chosen: Array, mis
 class Candidates(Placement):
     """A vector holds a key for each candidate, and the lowest n keys get the turbines."""
 
-    def __init__(self, rules: Rules, points: Array) -> None:
+    def __init__(self, rules: Rules, points: Points) -> None:
         super().__init__(rules)
         usable = points[rules.admits(points, SLACK_M)]
         if not len(usable):
             raise InputError(f"none of the {len(points)} candidates lies inside the site")
-        self._nodes, self._dropped = Nodes.at(usable), len(points) - len(usable)
+        self._nodes = Nodes.at(usable)
+        self._dropped = len(points) - len(usable)
         self.points = self._nodes.points
         self.size = self.keys = len(usable)
         self._apart_m = max(rules.spacing_m - SLACK_M, SLACK_M)
+        # For each candidate, how many others a turbine on it would rule out.
         self._rivals = KDTree(usable).query_ball_point(usable, self._apart_m, return_length=True) - 1
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
@@ -55,7 +61,8 @@ class Candidates(Placement):
         return vectors
 
     def decode(self, vectors: Array, leader: Array) -> Batch:
-        n, missing = self.rules.n_turbines, np.zeros(len(vectors))
+        n = self.rules.n_turbines
+        missing = np.zeros(len(vectors))
         if self._rivals.any() or n > self.size:
             chosen = np.zeros((len(vectors), n), np.int64)
             _choose(self.points, self._apart_m, np.argsort(vectors, axis=1), chosen, missing)
@@ -67,11 +74,14 @@ class Candidates(Placement):
     @cached_property
     def _first(self) -> Batch:
         """Evenly spread if that fits; else swept from one side, or the least contested first."""
-        n, spread = self.rules.n_turbines, np.ones(self.size)
-        spread[spread_order(self.points, min(n, self.size))] = np.arange(min(n, self.size)) / n
+        n = self.rules.n_turbines
+        n_spread = min(n, self.size)
+        spread = np.ones(self.size)
+        spread[spread_order(self.points, n_spread)] = np.arange(n_spread) / n
         angles = np.linspace(0.001, 2 * np.pi, 24, endpoint=False)
-        noisy = self._rivals + np.random.default_rng(0).random((40, self.size))
-        keys = np.r_[spread[None], np.c_[np.cos(angles), np.sin(angles)] @ self.points.T, noisy]
+        swept = np.c_[np.cos(angles), np.sin(angles)] @ self.points.T
+        least_contested = self._rivals + np.random.default_rng(0).random((40, self.size))
+        keys = np.r_[spread[None], swept, least_contested]
         batch = self.decode(keys.argsort(axis=1).argsort(axis=1) / self.size, np.zeros(0))
         best = int(np.argmin(batch.misfit))
         if batch.misfit[best]:
@@ -85,7 +95,7 @@ class Candidates(Placement):
     def first(self) -> Batch:
         return self._first
 
-    def adopt(self, layout: Array) -> Array | None:
+    def adopt(self, layout: Layout) -> Layout | None:
         snapped = self.points[self._nodes.under(layout)]
         on_candidates = np.abs(snapped - layout).max() <= TOLERANCE_M
         return snapped if on_candidates and self.rules.violation_m(snapped) <= SLACK_M else None

@@ -1,18 +1,24 @@
-"""Turbines anywhere in the area."""
+"""Turbines anywhere in the area.
+
+A vector is repaired by standing its turbines one by one, each as near to its place as the rules allow. If some find
+no place, all push each other apart and are stood again. The repair's random numbers are seeded by the layout itself,
+so threads don't change the result. Last, the turbines are renumbered to match the leader's, so that a variable means
+the same turbine in the whole population.
+"""
 
 import math
 from functools import cached_property
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Layouts, Points
 from windcolony.compiled import FAR, in_threads, kernel, length, uniform
 from windcolony.errors import InputError
 from windcolony.geometry.area import is_inside, nearest_on_edge, random_inside
 from windcolony.geometry.grid import heading, rectangle, roomiest_grid
 from windcolony.geometry.spacing import distance_to_nearest, spread_order
 from windcolony.placement.base import Placement
-from windcolony.placement.rules import TOLERANCE_M, KernelRules, Rules, anywhere, nearby, place
+from windcolony.placement.rules import HEXAGONAL_CELL, TOLERANCE_M, KernelRules, Rules, anywhere, nearby, place
 from windcolony.search.population import Batch
 
 JUMPS = 60
@@ -105,23 +111,28 @@ def _scatter(rules: KernelRules, points: Array, random: Array) -> None:
 class Continuous(Placement):
     """A vector holds each turbine's x and y as shares of the area's bounding box."""
 
-    def __init__(self, rules: Rules, start: Array | None = None) -> None:
+    def __init__(self, rules: Rules, start: Layout | None = None) -> None:
         super().__init__(rules)
-        self.size, self._start = 2 * rules.n_turbines, start
-        bounds = np.array(rules.area.shape.bounds)
-        self._corner, self._extent = bounds[:2], bounds[2:] - bounds[:2]
-        boxes = rules.for_kernels.boxes
-        self._order = np.argsort((boxes[:, 2:] / 4 - boxes[:, :2] / 4).sum(axis=1), kind="stable")  # Least room first.
+        self.size = 2 * rules.n_turbines
+        self._start = start
+        south_west, north_east = np.reshape(rules.area.shape.bounds, (2, 2))
+        self._corner = south_west
+        self._extent = north_east - south_west
+        lower, upper = np.hsplit(rules.for_kernels.boxes, 2)
+        room = (upper / 4 - lower / 4).sum(axis=1)  # In quarters, so that the widest boxes don't overflow.
+        self._order = np.argsort(room, kind="stable")  # The turbine with least room stands first.
 
-    def _encode(self, layouts: Array) -> Array:
+    def _encode(self, layouts: Layouts) -> Array:
         return ((layouts - self._corner) / self._extent).reshape(len(layouts), -1)
 
-    def _layouts(self, vectors: Array) -> Array:
+    def _layouts(self, vectors: Array) -> Layouts:
         return vectors.reshape(len(vectors), -1, 2) * self._extent + self._corner
 
-    def _repaired(self, layouts: Array, leader: Array | None = None) -> Array:
+    def _repaired(self, layouts: Layouts, leader: Layout | None = None) -> Array:
         """Repair layouts in place, and return how many turbines of each found no place."""
-        rules, missing = self.rules.for_kernels, np.zeros(len(layouts))
+        rules = self.rules.for_kernels
+        missing = np.zeros(len(layouts))
+        # Turbines with boxes of their own can't be renumbered.
         guide = np.zeros((0, 2)) if leader is None or self.rules.boxes is not None else leader
 
         def work(part: slice) -> None:
@@ -131,7 +142,8 @@ class Continuous(Placement):
         in_threads(work, len(layouts), 1 + 200_000 // self.size**2)
         return missing
 
-    def _scattered(self, count: int, seed: int) -> Array:
+    def _scattered(self, count: int, seed: int) -> Points:
+        """Uniform points of the area, with no regard to the spacing."""
         points = np.zeros((count, 2))
         _scatter(self.rules.for_kernels, points, np.array([seed], np.uint64))
         return points
@@ -149,71 +161,87 @@ class Continuous(Placement):
         missing = self._repaired(layouts, self._layouts(leader[None])[0] if len(leader) else None)
         return Batch(self._encode(layouts), layouts.reshape(len(layouts), -1), missing)
 
-    def adopt(self, layout: Array) -> Array | None:
+    def adopt(self, layout: Layout) -> Layout | None:
         layouts = np.array([np.nan_to_num(layout)], float, order="C")
-        if not self._repaired(layouts)[0]:
+        missing = self._repaired(layouts)
+        if not missing.any():
             return layouts[0]
         return layout if self.rules.violation_m(layout) <= TOLERANCE_M / 10 else None
 
-    def _grid_points(self, vectors: Array) -> Array:
+    def _grid_points(self, vectors: Array) -> Points:
+        """The nodes that turbines may take of the roomiest grid with these vectors."""
         grid = roomiest_grid(self.rules.area, vectors, 4)
         points = grid.points(grid.nodes(self.rules.area))
         return points[distance_to_nearest(points, self.rules.fixed) >= self.rules.spacing_m]
 
-    def _regular(self) -> Array:
+    def _regular(self) -> Points:
         """The widest square grid that holds the turbines; else the hexagonal one that holds most."""
-        n, spacing = self.rules.n_turbines, self.rules.for_kernels.spacing_m * (1 + 1e-9)
-        widest = 2 * self.rules.pitch_m
-        for pitch in np.geomspace(widest, max(spacing, widest / 8), 80):
-            if len(points := self._grid_points(rectangle(pitch, pitch, 0))) >= n:
+        n = self.rules.n_turbines
+        spacing_m = self.rules.for_kernels.spacing_m * (1 + 1e-9)
+        widest_m = 2 * self.rules.pitch_m
+        tightest_m = max(spacing_m, widest_m / 8)
+        for pitch_m in np.geomspace(widest_m, tightest_m, 80):
+            points = self._grid_points(rectangle(pitch_m, pitch_m, 0))
+            if len(points) >= n:
                 return points[spread_order(points, n)]
-        columns, rows = np.minimum(self._extent / spacing + 1.001, min(n, 500)).astype(int)
+
+        # They may fit only at exactly the spacing, and right on the boundary.
+        columns, rows = np.minimum(self._extent / spacing_m + 1.001, min(n, 500)).astype(int)
         exact = self._corner + self.rules.spacing_m * np.mgrid[:columns, :rows].reshape(2, -1).T
-        if len(points := exact[self.rules.admits(exact, TOLERANCE_M / 100)]) >= n and self.rules.spacing_m:
-            return points[spread_order(points, n)]  # They fit, but only right on the boundary.
-        pitch = max(spacing, widest / 8)
-        grids = (self._grid_points(pitch * np.array([heading(b), heading(b + 60)])) for b in range(0, 60, 2))
-        points = max(grids, key=len)
+        points = exact[self.rules.admits(exact, TOLERANCE_M / 100)]
+        if len(points) >= n and self.rules.spacing_m:
+            return points[spread_order(points, n)]
+
+        hexagonal = (tightest_m * np.array([heading(bearing), heading(bearing + 60)]) for bearing in range(0, 60, 2))
+        points = max(map(self._grid_points, hexagonal), key=len)
         return points[spread_order(points, min(n, len(points)))] if len(points) else points
 
-    def _packed(self, seeds: Array) -> Array | None:
-        """Try to pack all turbines by relaxing crowded layouts."""
+    def _packed(self, seeds: Points) -> Layout | None:
+        """Try to pack all turbines by relaxing crowded layouts. Every other attempt starts from the seeds."""
         n = self.rules.n_turbines
-        for attempt in range(int(np.clip(1e5 // n**2, 2, 40))):
+        attempts = int(np.clip(1e5 // n**2, 2, 40))
+        rounds = int(np.clip(2e8 // n**2, 50, 1500))
+        for attempt in range(attempts):
             layout = self._scattered(n, attempt)
-            if not attempt % 2:
+            if attempt % 2 == 0:
                 layout[: len(seeds)] = seeds[:n]
-            _relax(self.rules.for_kernels, layout, int(np.clip(2e8 // n**2, 50, 1500)), np.array([attempt], np.uint64))
+            _relax(self.rules.for_kernels, layout, rounds, np.array([attempt], np.uint64))
             if (repaired := self.adopt(layout)) is not None:
                 return repaired
         return None
 
-    def _most_that_fit(self, regular: Array) -> int:
-        rules, low, high = self.rules, len(regular), min(self.rules.n_turbines, 2 * len(regular) + 12)
+    def _most_that_fit(self, regular: Points) -> int:
+        """By bisection, to about one in a hundred."""
+        rules = self.rules
+        low = len(regular)
+        high = min(rules.n_turbines, 2 * len(regular) + 12)
         while high - low > 1 + low // 100:
             middle = (low + high) // 2
             fewer = Continuous(Rules(rules.area, middle, rules.spacing_m, rules.fixed))
-            low, high = (low, middle) if fewer._packed(regular) is None else (middle, high)
+            if fewer._packed(regular) is None:
+                high = middle
+            else:
+                low = middle
         return low
 
     @cached_property
-    def _first(self) -> Array:
+    def _first(self) -> Layout:
         if self._start is not None and (own := self.adopt(self._start)) is not None:
             return own
-        rules, regular = self.rules, self._regular()
-        layout = self.adopt(regular) if len(regular) == rules.n_turbines else None
+        rules = self.rules
+        regular = self._regular()
+        if len(regular) == rules.n_turbines and (layout := self.adopt(regular)) is not None:
+            return layout
         # No packing of discs is denser than the hexagonal one.
-        most = rules.area.shape.buffer(rules.spacing_m / 2).area / (0.866 * rules.for_kernels.spacing_m**2)
-        if layout is None and rules.n_turbines <= most + 1:
-            layout = self._packed(regular)
-        if layout is None and rules.boxes is not None:
+        most = rules.area.shape.buffer(rules.spacing_m / 2).area / (HEXAGONAL_CELL * rules.for_kernels.spacing_m**2)
+        if rules.n_turbines <= most + 1 and (layout := self._packed(regular)) is not None:
+            return layout
+        if rules.boxes is not None:
             raise InputError("no layout keeps the spacing with each turbine inside the boundary and its own bounds")
-        if layout is None:
-            raise InputError(
-                f"{rules.n_turbines} turbines don't fit in {rules.area.shape.area / 1e6:.4g} km2 at a spacing of "
-                f"{rules.spacing_m:g} m; the most found to fit is {self._most_that_fit(regular)}"
-            )
-        return layout
+        raise InputError(
+            f"{rules.n_turbines} turbines don't fit in {rules.area.shape.area / 1e6:.4g} km2 at a spacing of "
+            f"{rules.spacing_m:g} m; the most found to fit is {self._most_that_fit(regular)}"
+        )
 
     def first(self) -> Batch:
         return Batch(self._encode(self._first[None]), self._first.reshape(1, -1), np.zeros(1))

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.errors import InputError, counted
 from windcolony.geometry.grid import Grid, centre_of, offsets_by_room
 from windcolony.geometry.spacing import distance_to_nearest
 from windcolony.placement.base import Placement
-from windcolony.placement.rules import Rules
+from windcolony.placement.rules import HEXAGONAL_CELL, Rules
 from windcolony.search.population import Batch
 
 MOST_NODES = 1000  # Or three for each turbine. A denser grid has no lanes to speak of, and only slows the search.
@@ -25,6 +25,7 @@ class Lanes:
     bearings_deg: tuple[float, float] | None = None  # Clockwise from the first to the second.
 
     def bearing(self, share: float) -> float:
+        """The bearing in degrees that lies at a share of the allowed range."""
         if self.bearings_deg is None:
             return 180 * share
         first, last = self.bearings_deg
@@ -32,14 +33,22 @@ class Lanes:
 
     def share(self, bearing_deg: float, otherwise: float) -> float:
         """The inverse of `bearing`, if lanes may run that way."""
-        first, range_deg = self.bearing(0), self.bearing(1) - self.bearing(0)
+        first = self.bearing(0)
+        range_deg = self.bearing(1) - first
         turn_deg = (bearing_deg - first) % 180
         return turn_deg / range_deg if turn_deg < range_deg else otherwise
 
     def __str__(self) -> str:
-        first, last = self.bearings_deg or (0, 0)
-        width = f", with lanes {self.min_width_m:g} m wide" if self.min_width_m else ""
-        return width + (f", at a bearing of {first:g}" + f" to {last:g}" * (first != last) if self.bearings_deg else "")
+        """The rules as the end of a sentence."""
+        text = ""
+        if self.min_width_m:
+            text += f", with lanes {self.min_width_m:g} m wide"
+        if self.bearings_deg:
+            first, last = self.bearings_deg
+            text += f", at a bearing of {first:g}"
+            if last != first:
+                text += f" to {last:g}"
+        return text
 
 
 class OnGrid(Placement):
@@ -47,9 +56,11 @@ class OnGrid(Placement):
 
     def __init__(self, rules: Rules, lanes: Lanes) -> None:
         super().__init__(rules)
-        self.lanes, self.pivot = lanes, centre_of(rules.area)
-        densest = np.sqrt(rules.area.shape.area / max(MOST_NODES, 3 * rules.n_turbines) / 0.866)
-        self.shortest_m = max(rules.spacing_m * (1 + 1e-9), float(densest))
+        self.lanes = lanes
+        self.pivot = centre_of(rules.area)
+        self._offset = slice(self.size - 2, self.size)  # Where a vector holds its offset.
+        densest_m = np.sqrt(rules.area.shape.area / max(MOST_NODES, 3 * rules.n_turbines) / HEXAGONAL_CELL)
+        self.shortest_m = max(rules.spacing_m * (1 + 1e-9), float(densest_m))
         self.longest_m = 3 * max(rules.pitch_m, lanes.min_width_m)
 
     def usable(self, grid: Grid) -> Array:
@@ -64,15 +75,15 @@ class OnGrid(Placement):
         """The vector of one of the densest grids that the rules allow."""
 
     @abstractmethod
-    def _vectors(self, vector: Array) -> Array:
+    def _grid_vectors(self, vector: Array) -> Array:
         """The grid's two vectors."""
 
     @abstractmethod
-    def _turbines(self, vector: Array) -> tuple[Array, Array]:
+    def _turbines(self, vector: Array) -> tuple[Array, Points]:
         """The vector as repaired, and its turbines; not as many as asked for if it failed."""
 
     def grid(self, vector: Array) -> Grid:
-        return Grid.shifted(self.pivot, self._vectors(vector), vector[self.size - 2 : self.size])
+        return Grid.shifted(self.pivot, self._grid_vectors(vector), vector[self._offset])
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         return np.r_[self.first().vectors, super().sample(rng, count - 1)]
@@ -89,14 +100,21 @@ class OnGrid(Placement):
 
     @cached_property
     def _first(self) -> Batch:
-        most, rng = 0, np.random.default_rng(0)
+        """The densest grids are tried at three plain bearings and shapes, and then at random ones."""
+        rng = np.random.default_rng(0)
+        most = 0
         shares = np.r_[[[0, 0], [0.5, 0], [0, 1]], np.c_[rng.permutation(720) / 720, rng.random(720) ** 0.3]]
-        for bearing, shape in shares:
-            vector = self._densest(bearing, shape)
-            for offset in offsets_by_room(self.rules.area, self._vectors(vector), 12)[0][:2]:
-                vector[-2:] = offset + 1e-3 * rng.random(2) * (most >= self.rules.n_turbines)  # Breaks symmetric ties.
-                most = max(most, len(self.usable(Grid.shifted(self.pivot, self._vectors(vector), vector[-2:]))))
-                if not (batch := self.decode(vector[None], np.zeros(0))).misfit[0]:
+        for bearing_share, shape_share in shares:
+            vector = self._densest(bearing_share, shape_share)
+            offsets, _ = offsets_by_room(self.rules.area, self._grid_vectors(vector), 12)
+            for offset in offsets[:2]:
+                nudge = 1e-3 * rng.random(2)
+                vector[self._offset] = offset
+                if most >= self.rules.n_turbines:  # There is room, so nodes may be leaving in symmetric pairs.
+                    vector[self._offset] += nudge
+                most = max(most, len(self.usable(self.grid(vector))))
+                batch = self.decode(vector[None], np.zeros(0))
+                if not batch.misfit[0]:
                     return batch
         raise InputError(
             f"no grid holds {counted(self.rules.n_turbines, 'turbine')} at a spacing of {self.rules.spacing_m:g} m"

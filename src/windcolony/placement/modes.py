@@ -1,12 +1,12 @@
 """Choosing a placement by its settings."""
 
 import re
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
-from windcolony.arrays import Array
+from windcolony.arrays import Layout, Points
 from windcolony.errors import InputError
 from windcolony.placement.aligned import Aligned
 from windcolony.placement.array import FilledArray
@@ -21,19 +21,28 @@ from windcolony.schema import Count, Number, Point, Settings
 MOST_LENGTHS = 50
 
 
-def _length(value: Any) -> float | str:
-    match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(D|d|m|km)?\s*", str(value))
-    number = float(match[1] + (match[2] or "")) if match else np.inf
-    if not match or number > 1e8:
+def _length(value: object) -> float | str:
+    """Metres as a number, or rotor diameters as text such as 5D."""
+    match = re.fullmatch(r"\s*(?P<number>(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)\s*(?P<unit>D|d|m|km)?\s*", str(value))
+    if not match or float(match["number"]) > 1e8:
         raise ValueError(f"expected metres, or rotor diameters as in 5D, not {str(value)[:40]!r}")
-    return f"{number:.12g}D" if match[3] in ("D", "d") else number * (1e3 if match[3] == "km" else 1)
+    number = float(match["number"])
+    if match["unit"] in ("D", "d"):
+        return f"{number:.12g}D"
+    return number * 1e3 if match["unit"] == "km" else number
+
+
+def _as_range(bearings: object) -> object:
+    """A single bearing is a range with no width."""
+    return (bearings, bearings) if isinstance(bearings, int | float) else bearings
 
 
 Length = Annotated[float | str, PlainValidator(_length)]
-Bearings = Annotated[tuple[Number, Number], BeforeValidator(lambda v: (v, v) if isinstance(v, int | float) else v)]
+Bearings = Annotated[tuple[Number, Number], BeforeValidator(_as_range)]
 
 
 def in_metres(length: float | str, rotor_diameter_m: float | None) -> float:
+    """A `Length`, which may be in rotor diameters."""
     if not isinstance(length, str):
         return length
     if rotor_diameter_m is None:
@@ -55,7 +64,7 @@ class ModeSettings(Settings):
     max_length: Length | None = None
 
     @classmethod
-    def expand(cls, short: Any) -> Any:
+    def expand(cls, short: object) -> object:
         if isinstance(short, dict) and any(short.get(key) is not None for key in cls.sources):
             return {"mode": "candidates", **short}
         return {"mode": short} if isinstance(short, str) else short
@@ -63,10 +72,10 @@ class ModeSettings(Settings):
     @model_validator(mode="after")
     def _keys_fit_the_mode(self) -> Self:
         recipe = ("angles", "length_step", "max_length")
-        needs: dict[str, tuple[str, ...]] = dict.fromkeys(self.sources, ("candidates",))
-        needs["method"] = ("aligned",)
-        needs |= dict.fromkeys(("min_lane_width", "lane_bearing"), ("array", "aligned"))
-        for key, modes in needs.items():
+        modes_of_key: dict[str, tuple[str, ...]] = dict.fromkeys(self.sources, ("candidates",))
+        modes_of_key["method"] = ("aligned",)
+        modes_of_key["min_lane_width"] = modes_of_key["lane_bearing"] = ("array", "aligned")
+        for key, modes in modes_of_key.items():
             if getattr(self, key) is not None and self.mode not in modes:
                 raise ValueError(f"'{key}' belongs to mode {' or '.join(modes)}, not {self.mode}")
         if self.method != "published" and any(getattr(self, key) is not None for key in recipe):
@@ -75,7 +84,10 @@ class ModeSettings(Settings):
             raise ValueError(f"mode candidates needs exactly one of: {', '.join(self.sources)}")
         return self
 
-    def build(self, rules: Rules, start: Array | None, candidates: Array | None, diameter_m: float | None) -> Placement:
+    def build(
+        self, rules: Rules, start: Layout | None, candidates: Points | None, diameter_m: float | None
+    ) -> Placement:
+        """The placement of this mode. Lengths in rotor diameters need `diameter_m`."""
         if self.mode == "continuous":
             return Continuous(rules, start)
         if rules.boxes is not None:
@@ -83,8 +95,10 @@ class ModeSettings(Settings):
         if candidates is not None:
             return Candidates(rules, candidates)
         lanes = Lanes(in_metres(self.min_lane_width or 0.0, diameter_m), self.lane_bearing)
-        if self.mode == "array" or self.method != "published":
-            return (FilledArray if self.mode == "array" else Aligned)(rules, lanes)
+        if self.mode == "array":
+            return FilledArray(rules, lanes)
+        if self.method != "published":
+            return Aligned(rules, lanes)
         # The paper recommends 5 angles and steps of 1D up to 6D, at a spacing of 2D.
         step_m = in_metres(self.length_step or rules.spacing_m / 2, diameter_m)
         longest_m = in_metres(self.max_length or 3 * rules.spacing_m, diameter_m)
@@ -98,5 +112,6 @@ class DriverPlacement(ModeSettings):
 
     candidates: Annotated[list[Point], Field(min_length=1)] | None = None
 
-    def placement(self, rules: Rules, start: Array) -> Placement:
-        return self.build(rules, start, None if self.candidates is None else np.array(self.candidates), None)
+    def placement(self, rules: Rules, start: Layout) -> Placement:
+        candidates = None if self.candidates is None else np.array(self.candidates)
+        return self.build(rules, start, candidates, diameter_m=None)

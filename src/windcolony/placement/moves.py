@@ -1,4 +1,8 @@
-"""Single-turbine moves, and the kernel that anneals a layout with them on running sums."""
+"""Moves of a single turbine to another feasible place.
+
+The turbine is lifted first, so that it is not in its own way. Where it may stand anywhere, a move is a random step or
+a jump, repaired by `place`. On nodes, a step goes to a neighbouring node and a jump to any, if that keeps the spacing.
+"""
 
 from windcolony.arrays import Array
 from windcolony.compiled import FAR, inlined, kernel, uniform

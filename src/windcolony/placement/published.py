@@ -26,4 +26,6 @@ class PublishedAligned(Aligned):
         self.recipe = recipe
 
     def grid(self, vector: Array) -> Grid:
-        return Grid(vector[1:3], vector[3:].reshape(2, 2)) if len(vector) > self.size else super().grid(vector)
+        if len(vector) <= self.size:  # An ordinary aligned vector, such as the first layout's.
+            return super().grid(vector)
+        return Grid(origin=vector[1:3], vectors=vector[3:].reshape(2, 2))

@@ -1,4 +1,9 @@
-"""What makes a layout feasible, and the kernels that put one turbine in a feasible place."""
+"""What makes a layout feasible, and the kernels that put one turbine in a feasible place.
+
+`place` clips a point to the turbine's box, pulls it onto the outline if it is outside, and pushes it straight away
+from the nearest turbine until they are a spacing apart. A push may break another rule, so it goes round a few times
+and may fail. `nearby` and `anywhere` draw the points to start from.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -7,13 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import INDEX_BITS, in_disc, inlined, uniform
 from windcolony.geometry.area import Area, Outline, is_inside, nearest_on_edge, random_inside, random_on_edge
 from windcolony.geometry.spacing import distance_to_nearest, least_spacing
 
 TOLERANCE_M = 1e-3
 CLEARANCE_M = 1e-7  # A push goes this far past the spacing, so that rounding never undoes it.
+HEXAGONAL_CELL = 0.866  # The area that each turbine takes in the densest packing, in spacings squared.
 
 
 class KernelRules(NamedTuple):
@@ -22,7 +28,7 @@ class KernelRules(NamedTuple):
     outline: Outline
     spacing_m: float
     boxes: Array  # (n, 4): each turbine's own least x and y, and greatest x and y.
-    fixed: Array
+    fixed: Points
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,33 +38,35 @@ class Rules:
     area: Area
     n_turbines: int
     spacing_m: float
-    fixed: Array = field(default_factory=lambda: np.zeros((0, 2)))
-    boxes: Array | None = None
+    fixed: Points = field(default_factory=lambda: np.zeros((0, 2)))
+    boxes: Array | None = None  # As in `KernelRules`.
 
     @cached_property
     def for_kernels(self) -> KernelRules:
         unbounded = np.tile([-1e300, -1e300, 1e300, 1e300], (self.n_turbines, 1))
         boxes = unbounded if self.boxes is None else np.array(self.boxes, float, order="C")
         # Two turbines in one place break most wake models, even where no spacing is asked for.
-        return KernelRules(
-            self.area.outline, max(float(self.spacing_m), TOLERANCE_M), boxes, np.array(self.fixed, order="C")
-        )
+        spacing_m = max(float(self.spacing_m), TOLERANCE_M)
+        return KernelRules(self.area.outline, spacing_m, boxes, np.array(self.fixed, order="C"))
 
     @property
     def pitch_m(self) -> float:
         """The distance between turbines that are spread evenly."""
         return max(math.sqrt(self.area.shape.area / self.n_turbines), self.spacing_m)
 
-    def admits(self, points: Array, tolerance_m: float = TOLERANCE_M) -> Array:
+    def admits(self, points: Points, tolerance_m: float = TOLERANCE_M) -> Array:
         """Which points a turbine could take if it were alone."""
         clear = distance_to_nearest(points, self.fixed) >= self.spacing_m - tolerance_m
         return clear & (self.area.outside_m(points) <= tolerance_m)
 
-    def violation_m(self, xy: Array) -> float:
+    def violation_m(self, xy: Layout) -> float:
         """The largest distance by which a layout breaks a rule."""
-        closest = min(least_spacing(xy), distance_to_nearest(xy, self.fixed).min())
-        beyond = 0.0 if self.boxes is None else np.r_[self.boxes[:, :2] - xy, xy - self.boxes[:, 2:]].max()
-        return float(max(self.area.outside_m(xy).max(), self.spacing_m - closest, beyond, 0.0))
+        closest_m = min(least_spacing(xy), distance_to_nearest(xy, self.fixed).min())
+        beyond_box_m = 0.0
+        if self.boxes is not None:
+            lower, upper = np.hsplit(self.boxes, 2)
+            beyond_box_m = np.r_[lower - xy, xy - upper].max()
+        return float(max(self.area.outside_m(xy).max(), self.spacing_m - closest_m, beyond_box_m, 0.0))
 
 
 @inlined

@@ -14,7 +14,7 @@ class DesignSpace:
     """In vectors and in designs, the placement's part comes first and the other variables follow."""
 
     placement: Placement | None
-    lower: Array
+    lower: Array  # This and the rest have an entry for each of the other variables.
     upper: Array
     integer: Array
     start: Array
@@ -25,14 +25,14 @@ class DesignSpace:
         return 2 * self.placement.rules.n_turbines if self.placement else 0
 
     def _values(self, shares: Array) -> Array:
+        """Shares of the variables' ranges as values. An integer's range reaches half a step beyond each bound."""
         values = self.lower - self.integer / 2 + shares * (self.upper - self.lower + self.integer)
         return np.clip(np.where(self.integer, np.round(values), values), self.lower, self.upper)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         shares = rng.random((count, len(self.lower)))
-        shares[0] = (self.start - self.lower + self.integer / 2) / np.maximum(
-            self.upper - self.lower + self.integer, 1e-300
-        )
+        ranges = np.maximum(self.upper - self.lower + self.integer, 1e-300)
+        shares[0] = (self.start - self.lower + self.integer / 2) / ranges
         return np.c_[self.placement.sample(rng, count), shares] if self.placement else shares
 
     def decode(self, vectors: Array, leader: Array) -> Batch:
