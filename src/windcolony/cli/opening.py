@@ -9,7 +9,7 @@ from windcolony.errors import InputError
 from windcolony.files.maps.formats import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
-from windcolony.study.resolve import site_points
+from windcolony.study.resolving.points import site_points
 
 
 @dataclass(frozen=True)
