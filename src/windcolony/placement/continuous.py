@@ -196,7 +196,7 @@ class Continuous(Placement):
         points = max(map(self._grid_points, hexagonal), key=len)
         return points[spread_order(points, min(n, len(points)))] if len(points) else points
 
-    def _packed(self, seeds: Points) -> Layout | None:
+    def packed(self, seeds: Points) -> Layout | None:
         """Try to pack all turbines by relaxing crowded layouts. Every other attempt starts from the seeds."""
         n = self.rules.n_turbines
         attempts = int(np.clip(1e5 // n**2, 2, 40))
@@ -218,7 +218,7 @@ class Continuous(Placement):
         while high - low > 1 + low // 100:
             middle = (low + high) // 2
             fewer = Continuous(Rules(rules.area, middle, rules.spacing_m, rules.fixed))
-            if fewer._packed(regular) is None:
+            if fewer.packed(regular) is None:
                 high = middle
             else:
                 low = middle
@@ -234,7 +234,7 @@ class Continuous(Placement):
             return layout
         # No packing of discs is denser than the hexagonal one.
         most = rules.area.shape.buffer(rules.spacing_m / 2).area / (HEXAGONAL_CELL * rules.for_kernels.spacing_m**2)
-        if rules.n_turbines <= most + 1 and (layout := self._packed(regular)) is not None:
+        if rules.n_turbines <= most + 1 and (layout := self.packed(regular)) is not None:
             return layout
         if rules.boxes is not None:
             raise InputError("no layout keeps the spacing with each turbine inside the boundary and its own bounds")
