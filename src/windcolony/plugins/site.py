@@ -65,8 +65,7 @@ def topfarm_constraints(rules: Rules) -> list[Constraint]:
     """The boundary and the spacing, as a TOPFARM user would write them."""
     area = rules.area
     if area.circle:
-        x, y, radius_m = area.circle
-        boundary = CircleBoundaryConstraint((x, y), radius_m)
+        boundary = CircleBoundaryConstraint((area.circle.x, area.circle.y), area.circle.radius_m)
     else:
         shape = area.shape
         if len(rules.fixed) and rules.spacing_m:

@@ -9,7 +9,7 @@ from windcolony.arrays import Layout, Points
 from windcolony.cables.design import Electrical
 from windcolony.errors import InputError
 from windcolony.geometry.alignment import Screening, screen_orientations
-from windcolony.geometry.area import Area, Circle, polygons_of
+from windcolony.geometry.area import Area, polygons_of
 from windcolony.geometry.depth import Depth
 from windcolony.geometry.grid import rotate
 from windcolony.geometry.template import vacant_slots
@@ -46,7 +46,7 @@ def boundary_of(spec: SiteSpec) -> Area | None:
     if not spec.boundary:
         return None
     shapes = inline.shapes_of(spec.boundary)
-    return Area(shapely.union_all(shapes.parts), Circle(*shapes.circle) if shapes.circle else None)
+    return Area(shapely.union_all(shapes.parts), shapes.circle)
 
 
 def _excluded(spec: SiteSpec, diameter_m: float, lease: shapely.Geometry) -> shapely.Geometry | None:
@@ -59,8 +59,7 @@ def _excluded(spec: SiteSpec, diameter_m: float, lease: shapely.Geometry) -> sha
     with under("site", "exclusions"):
         buffer_m = in_metres(spec.exclusion_buffer, diameter_m) * ROUNDING
         if shapes.circle:  # Its polygon lies inside it, and must cover it.
-            _, _, radius_m = shapes.circle
-            buffer_m += radius_m * 1e-4
+            buffer_m += shapes.circle.radius_m * 1e-4
         if buffer_m:
             excluded = shapely.union_all(shapely.buffer(shapes.parts, buffer_m, quad_segs=8))
         elif len(polygons_of(shapes.parts)) < len(shapes.parts):

@@ -87,7 +87,7 @@ class WindRecord:
     """A climate with what is known of its making. A table has no samples and no period."""
 
     climate: Climate
-    heights: Heights
+    heights: Heights = Heights(None, None, None)
     samples: Samples | None = None
     period: Period | None = None
     warnings: list[str] = field(default_factory=list)

@@ -9,7 +9,7 @@ from windcolony.arrays import Points
 from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.source import Source
-from windcolony.geometry.area import Area, polygons_of
+from windcolony.geometry.area import Area, Circle, polygons_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +18,7 @@ class Shapes:
 
     parts: list[shapely.Geometry]
     crs: str | None = None
-    circle: tuple[float, float, float] | None = None  # Its centre's x and y, and its radius, which is always in metres.
+    circle: Circle | None = None  # Its radius is always in metres.
     lon_lat: Points | None = None  # For points that a table gives both ways.
 
     @property

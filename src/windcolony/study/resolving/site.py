@@ -40,9 +40,8 @@ def _in_metres(shapes: Shapes, frame: Frame) -> Shapes:
     if not system:  # They are plain metres already.
         return shapes
     if shapes.circle:  # Its radius is in metres, whatever its centre is in.
-        _, _, radius_m = shapes.circle
         x, y = frame.to_site(shapes.anchors, system)[0].tolist()
-        return Shapes.disc(x, y, radius_m)
+        return Shapes.disc(x, y, shapes.circle.radius_m)
     return Shapes([shapely.transform(part, partial(frame.to_site, named=system)) for part in shapes.parts])
 
 
