@@ -10,12 +10,8 @@ if TYPE_CHECKING:
     from windcolony.api import load_study
     from windcolony.errors import InputError, RunError
     from windcolony.geometry.alignment import alignment_score, screen_orientations
-    from windcolony.plugins.components import (
-        AEPComponent,
-        AlignmentScoreComponent,
-        CableCostPerAEPComponent,
-        CableLengthComponent,
-    )
+    from windcolony.plugins.aep import AEPComponent
+    from windcolony.plugins.components import AlignmentScoreComponent, CableCostPerAEPComponent, CableLengthComponent
     from windcolony.plugins.drivers import AdaptiveGADriver, CACODriver, PSODriver
     from windcolony.plugins.floris import FlorisAEPComponent
     from windcolony.plugins.lifetime import LCOEComponent, NetworkComponent
@@ -39,7 +35,7 @@ _MODULE_OF = {
     "RunError": "windcolony.errors",
     "alignment_score": "windcolony.geometry.alignment",
     "screen_orientations": "windcolony.geometry.alignment",
-    "AEPComponent": "windcolony.plugins.components",
+    "AEPComponent": "windcolony.plugins.aep",
     "AlignmentScoreComponent": "windcolony.plugins.components",
     "CableCostPerAEPComponent": "windcolony.plugins.components",
     "CableLengthComponent": "windcolony.plugins.components",

@@ -8,6 +8,8 @@ import hashlib
 import math
 import os
 import sys
+import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -16,6 +18,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
 from windcolony.arrays import Array
 
@@ -66,6 +69,52 @@ def inlined(function: Function) -> Function:
     """A part of kernels that is merged into them, so that their loops vectorize. Python can't call it."""
     _cache_folder(function)  # Its source counts towards the kernels that import it.
     return cast(Function, numba.njit(**OPTIONS | {"forceinline": True, "no_cpython_wrapper": True})(function))
+
+
+class _CompilerWatch(event.Listener):
+    """Sums the seconds in which numba compiles kernels or loads them from its cache."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._depth, self._since_s, self._lock = 0, 0.0, threading.Lock()
+
+    def on_start(self, happening: event.Event) -> None:
+        with self._lock:
+            if not self._depth:
+                self._since_s = time.perf_counter()
+            self._depth += 1
+
+    def on_end(self, happening: event.Event) -> None:
+        with self._lock:
+            self._depth -= 1
+            if not self._depth:
+                self.seconds += time.perf_counter() - self._since_s
+
+
+_watch = _CompilerWatch()
+event.register("numba:compiler_lock", _watch)
+
+
+def clock_s() -> float:
+    """A clock that stands still while kernels compile, so that a time limit is spent on searching."""
+    return time.perf_counter() - _watch.seconds
+
+
+class _CompilerNotice(event.Listener):
+    def __init__(self, tell: Callable[[], None]) -> None:
+        self._untold = [tell]
+
+    def on_start(self, happening: event.Event) -> None:
+        if self._untold and happening.data["dispatcher"].py_func.__module__.startswith("windcolony."):
+            self._untold.pop()()
+
+    def on_end(self, happening: event.Event) -> None:
+        pass
+
+
+def on_compiling(tell: Callable[[], None]) -> contextlib.AbstractContextManager[object]:
+    """Within the block, `tell` is called once, if a kernel is not in the cache."""
+    return event.install_listener("numba:compile", _CompilerNotice(tell))
 
 
 def thread_count() -> int:

@@ -23,7 +23,7 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace earlier results.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")]
-Workers = Annotated[int | None, typer.Option(metavar="N", min=1, help="Local processes; by default one a core.")]
+WorkerCount = Annotated[int | None, typer.Option(metavar="N", min=1, help="Local processes; by default one a core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")]
 
 
@@ -51,7 +51,7 @@ def run(
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds for the whole search, all used.")
     ] = None,
-    workers: Workers = None,
+    workers: WorkerCount = None,
     scheduler: Scheduler = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
     overwrite: Overwrite = False,
@@ -116,7 +116,7 @@ def compare(
         int | None, typer.Option(metavar="N", min=1, help="Evaluations for each run; 5000 if no limit is set.")
     ] = None,
     time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for each run of a driver.")] = None,
-    workers: Workers = None,
+    workers: WorkerCount = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
     changes: Changes = None,

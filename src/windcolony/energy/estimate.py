@@ -46,6 +46,8 @@ def tabulate_deficit(deficits_ga: Array, rotor_diameter_m: float) -> TabulatedDe
 class ExternalModel(EnergyModel):
     """Another library's wake model. Where the wind is the same all over the site, it has a compiled estimate."""
 
+    has_gradient = False
+
     def __init__(self, plant: Plant | None) -> None:
         self.plant = plant
         self._flows: LastLayout[tuple[Array, Array]] = LastLayout()

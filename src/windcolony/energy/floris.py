@@ -9,7 +9,7 @@ from floris import FlorisModel
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.estimate import ExternalModel
-from windcolony.energy.model import EnergyModel, Plant, WakeOptions
+from windcolony.energy.model import FEW_DIRECTIONS, EnergyModel, Plant, WakeOptions
 from windcolony.errors import InputError, unknown
 from windcolony.turbine import AIR_DENSITY_KG_M3
 
@@ -59,6 +59,16 @@ class FlowCases(NamedTuple):
 
     def split(self, parts: int) -> list["FlowCases"]:
         return [FlowCases(*columns) for columns in zip(*(np.array_split(column, parts) for column in self))]
+
+    def on_all_directions(self) -> "FlowCases | None":
+        """Each whole degree with its share of the cases of the nearest direction; None if there are many already."""
+        given, index = np.unique(self.directions_deg % 360, return_inverse=True)
+        if len(given) > FEW_DIRECTIONS:
+            return None
+        nearest = np.argmin(np.abs((np.arange(360)[:, None] - given + 180) % 360 - 180), axis=1)
+        degrees, cases = np.nonzero(nearest[:, None] == index)
+        hours = self.hours[cases] / np.bincount(nearest, minlength=len(given))[index[cases]]
+        return FlowCases(degrees.astype(float), self.speeds_m_s[cases], self.turbulence_intensities[cases], hours)
 
 
 class FlorisEnergy(ExternalModel):

@@ -22,6 +22,7 @@ from windcolony.turbine import Turbine
 from windcolony.wind.climate import Rose
 
 WakeOptions = Mapping[str, float | list[float]]
+FEW_DIRECTIONS = 120  # On as few or fewer, turbines can hide between them.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,8 @@ class EnergyModel(ABC):
     fixed: Points
     exact = False
     """Whether `compiled` gives this model's own figures, and not an estimate of them."""
+    has_gradient = True
+    """False if `gradient` takes differences, at two runs for each coordinate."""
 
     @abstractmethod
     def flow_cases(self, layout: Layout) -> tuple[Array, Array]:
@@ -53,6 +56,13 @@ class EnergyModel(ABC):
 
     def compiled(self) -> "CompiledModel | None":
         """A model with kernels for the search to run on, if there is one."""
+        return None
+
+    def check(self, layout: Layout) -> None:  # noqa: B027  Most models take no short cut.
+        """Compare any short cut with the library's own model at this layout, and drop it if they differ."""
+
+    def on_all_directions(self) -> "EnergyModel | None":
+        """A user's model on 360 directions, if it was given few."""
         return None
 
     def aep_by_turbine(self, layout: Layout) -> Array:

@@ -1,6 +1,7 @@
 """Any PyWake wind farm model as an energy model, and our values as PyWake's."""
 
 import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -52,14 +53,19 @@ class Flow(NamedTuple):
     probability_ilk: Array
 
 
-def run_pywake(model: WindFarmModel, x: ArrayLike, y: ArrayLike, wd: ArrayLike | None, ws: ArrayLike | None) -> Flow:
+def run_pywake(
+    model: WindFarmModel, x: ArrayLike, y: ArrayLike, wd: ArrayLike | None, ws: ArrayLike | None, type: int = 0
+) -> Flow:
     """Without PyWake's dataset of results, which takes as long to build as a small farm to run."""
-    speed_ilk, _, power_ilk, _, wind, _ = model(x, y, wd=wd, ws=ws, return_simulationResult=False)
+    speed_ilk, _, power_ilk, _, wind, _ = model(x, y, type=type, wd=wd, ws=ws, return_simulationResult=False)
     return Flow(speed_ilk, power_ilk, wind.P_ilk)
 
 
 class PyWakeModel(ExternalModel):
     """Runs a wind farm model on the directions `wd` and speeds `ws`, or on its site's defaults."""
+
+    has_gradient = True
+    type = 0  # Of all turbines.
 
     def __init__(
         self,
@@ -75,23 +81,28 @@ class PyWakeModel(ExternalModel):
 
     def simulate(self, layout: Layout) -> tuple[Array, Array]:
         n, (x, y) = len(layout), np.r_[layout, self.fixed].T
-        flow = run_pywake(self.model, x, y, self.wd, self.ws)
+        flow = run_pywake(self.model, x, y, self.wd, self.ws, self.type)
         probability_ilk = np.broadcast_to(flow.probability_ilk, flow.power_ilk.shape)[:n]
         shared_lk = probability_ilk.mean(axis=0)
         # On a site that varies, each turbine's own probabilities go into its power.
         power_ilk = flow.power_ilk[:n] * probability_ilk / np.where(shared_lk > 0, shared_lk, 1)
         return power_ilk.reshape(n, -1), shared_lk.ravel() * self._hours
 
+    @cached_property
+    def turbulence_intensity(self) -> float:
+        """The site's mean."""
+        wind = self.model.site.local_wind([0.0], [0.0], [self.model.windTurbines.hub_height(self.type)])
+        return float(np.mean(wind.get("TI_ilk", USUAL_TURBULENCE)))
+
     def speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
-        wind = self.model.site.local_wind([0.0], [0.0], [self.model.windTurbines.hub_height()])
         pair = copy.copy(self.model)
-        pair.site = UniformSite(ti=float(np.mean(wind.get("TI_ilk", USUAL_TURBULENCE))))
-        _, behind_lk = run_pywake(pair, [0.0, 0.0], [0.0, -gap_m], directions_deg, [speed_m_s]).speed_ilk
+        pair.site = UniformSite(ti=self.turbulence_intensity)
+        _, behind_lk = run_pywake(pair, [0.0, 0.0], [0.0, -gap_m], directions_deg, [speed_m_s], self.type).speed_ilk
         return behind_lk[:, 0] / speed_m_s
 
     def gradient(self, layout: Layout) -> Array:
         def aep(x: Array, y: Array) -> float:
-            flow = run_pywake(self.model, x, y, self.wd, self.ws)
+            flow = run_pywake(self.model, x, y, self.wd, self.ws, self.type)
             return (flow.power_ilk * flow.probability_ilk)[: len(layout)].sum() * self._hours * 1e-9
 
         return np.column_stack(autograd(aep, True, argnum=[0, 1])(*np.r_[layout, self.fixed].T))[: len(layout)]

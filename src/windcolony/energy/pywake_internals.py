@@ -1,13 +1,21 @@
 """All that relies on PyWake's private parts."""
 
+import contextlib
+import inspect
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
 import xarray as xr
+from autograd.tracer import getval
 from numpy.typing import ArrayLike
 from py_wake.site import XRSite
 from py_wake.site._site import LocalWind
+from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 
-__all__ = ["LocalWind", "SiteWithOwnCases"]
+__all__ = ["LocalWind", "PyWakeRun", "SiteWithOwnCases", "is_level", "watching_pywake"]
 
 
 class SiteWithOwnCases(XRSite):
@@ -25,3 +33,44 @@ class SiteWithOwnCases(XRSite):
         wind = super()._local_wind(localWind, ws_bins)
         self.fill_cases(wind)
         return wind
+
+
+def is_level(site: object) -> bool:
+    """Whether a site's wind is the same everywhere by its make. A subclass of a user's may do anything."""
+    if not isinstance(site, XRSite) or {"x", "y", "i", "time"} & set(site.ds.dims):
+        return False
+    methods = site.local_wind, site._local_wind, site.interp, site.elevation
+    makers = {getattr(method, "__module__", "").partition(".")[0] for method in methods}
+    return makers <= {"py_wake", "windcolony"}
+
+
+class PyWakeRun(NamedTuple):
+    """One call of a wind farm model. Directions and speeds are None for the site's own, and for a time series."""
+
+    model: WindFarmModel
+    points: Points
+    types: Array
+    wd: Array | None
+    ws: Array | None
+
+
+@contextlib.contextmanager
+def watching_pywake() -> Iterator[list[PyWakeRun]]:
+    """Lists the runs of any wind farm model within the block, however deep in a user's code they are made."""
+    runs: list[PyWakeRun] = []
+    original, signature = WindFarmModel._run, inspect.signature(WindFarmModel._run)
+
+    def watched(*arguments: object, **keywords: object) -> object:
+        given = signature.bind(*arguments, **keywords).arguments
+        with contextlib.suppress(TypeError, ValueError):  # Such as places that vary by flow case.
+            points = np.column_stack([getval(given["x"]), getval(given["y"])]).astype(float).reshape(len(given["x"]), 2)
+            cases = [given.get(key) if given.get("time", False) is False else None for key in ("wd", "ws")]
+            wd, ws = (None if each is None else np.array(each, float).ravel() for each in cases)
+            runs.append(PyWakeRun(given["self"], points, np.array(getval(given.get("type", 0)), int).ravel(), wd, ws))
+        return original(*arguments, **keywords)
+
+    WindFarmModel._run = watched
+    try:
+        yield runs
+    finally:
+        WindFarmModel._run = original

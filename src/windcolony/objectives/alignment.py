@@ -12,6 +12,7 @@ class WeightedAlignment(Objective):
 
     name, unit, exact = "alignment-score", "", False
     output = "alignment_score"
+    has_gradient = False
 
     def __init__(self, rotor_diameter_m: float, directions: Array, frequencies: Array) -> None:
         self.rotor_diameter_m, self.directions = rotor_diameter_m, directions

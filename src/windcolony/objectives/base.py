@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from windcolony.arrays import Array, Layout, Layouts, Points
+from windcolony.arrays import Array, Layout, Layouts
 from windcolony.energy.deficits import ParkDeficit
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant
 from windcolony.objectives.kernels import FastObjective, Terms
@@ -25,8 +25,14 @@ class Objective(ABC):
     output_units: str | None = None
     """In OpenMDAO's spelling, which knows no currencies."""
     sign = 1.0
-    exact = True
-    """Whether `fast` gives this objective's own figures, and not an estimate."""
+    energy: EnergyModel | None = None
+    anchors = 60
+    """How often in a cooling an estimate is checked against the full model."""
+
+    @property
+    def has_gradient(self) -> bool:
+        """Whether `gradient` is exact, and about as cheap as a few values."""
+        return self.energy is None or self.energy.has_gradient
 
     @classmethod
     def for_study(cls, parts: StudyParts) -> "Objective":
@@ -34,9 +40,9 @@ class Objective(ABC):
         raise NotImplementedError
 
     @property
-    def neighbours(self) -> Points | None:
-        """The fixed turbines in the objective's wake model, if it has one."""
-        return None
+    def exact(self) -> bool:
+        """Whether `fast` gives this objective's own figures, and not an estimate."""
+        return self.energy is None or self.energy.exact
 
     @abstractmethod
     def value(self, layout: Layout) -> float:

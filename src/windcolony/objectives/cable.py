@@ -1,6 +1,6 @@
 """The objectives that take the minimum spanning tree for the cables."""
 
-from windcolony.arrays import Array, Layout, Points
+from windcolony.arrays import Array, Layout
 from windcolony.cables.tree import spanning_tree, tree_gradient
 from windcolony.energy.model import EnergyModel
 from windcolony.objectives.base import Objective, no_wind, on_kernels
@@ -38,11 +38,12 @@ class CableCostPerEnergy(Objective):
     name = "cable-cost-per-aep"
     output, output_units = "cable_cost_per_aep", "1/(MW*h)"
     label = "Cable cost per AEP"
+    energy: EnergyModel
 
     def __init__(
         self, energy: EnergyModel, cost_per_km: float = CABLE_COST_PER_KM, per_gwh: float = 1e3, unit: str = "EUR/MWh"
     ) -> None:
-        self.energy, self.exact, self.unit = energy, energy.exact, unit
+        self.energy, self.unit = energy, unit
         self._terms = Terms(RATIO, per_gwh=float(per_gwh), per_metre=cost_per_km / 1e3)
 
     @classmethod
@@ -51,10 +52,6 @@ class CableCostPerEnergy(Objective):
         if settings.per == "mwh":
             return cls(parts.energy, settings.cost_per_km, 1e3, f"{settings.currency}/MWh")
         return cls(parts.energy, settings.cost_per_km, 1e3 / parts.hours_per_year, f"{settings.currency}/MW")
-
-    @property
-    def neighbours(self) -> Points:
-        return self.energy.fixed
 
     def _per_metre(self, aep_gwh: float) -> float:
         return self._terms.per_metre / max(self._terms.per_gwh * aep_gwh, 1e-30)

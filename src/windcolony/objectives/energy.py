@@ -1,6 +1,6 @@
 """Annual energy production."""
 
-from windcolony.arrays import Array, Layout, Points
+from windcolony.arrays import Array, Layout
 from windcolony.energy.model import EnergyModel
 from windcolony.objectives.base import Objective, on_kernels
 from windcolony.objectives.kernels import ENERGY, FastObjective, Terms
@@ -13,17 +13,14 @@ class AnnualEnergy(Objective):
     name, unit, sign = "aep", "GWh", -1.0
     output, output_units = "AEP", "GW*h"
     label = "AEP"
+    energy: EnergyModel
 
     def __init__(self, energy: EnergyModel) -> None:
-        self.energy, self.exact = energy, energy.exact
+        self.energy = energy
 
     @classmethod
     def for_study(cls, parts: StudyParts) -> Objective:
         return cls(parts.energy)
-
-    @property
-    def neighbours(self) -> Points:
-        return self.energy.fixed
 
     def value(self, layout: Layout) -> float:
         return self.energy.aep(layout)

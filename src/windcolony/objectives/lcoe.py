@@ -20,6 +20,7 @@ class LevelizedCost(NetworkObjective):
     name = "lcoe"
     output, output_units = "LCOE", "1/(MW*h)"
     label = "LCOE"
+    energy: EnergyModel
 
     def __init__(self, energy: EnergyModel, designer: Designer, model: CostModel) -> None:
         super().__init__(designer)
@@ -30,10 +31,6 @@ class LevelizedCost(NetworkObjective):
     def for_study(cls, parts: StudyParts) -> Objective:
         assert parts.designer and parts.cost_model  # Such a study is given an electrical section if it has none.
         return cls(parts.energy, parts.designer, parts.cost_model)
-
-    @property
-    def neighbours(self) -> Points:
-        return self.energy.fixed
 
     def losses(self, network: Network) -> Losses:
         power_ic, hours_c = self._flows.of(network.turbines, self.energy.flow_cases)

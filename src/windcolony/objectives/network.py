@@ -26,7 +26,7 @@ BRANCH_SHARE = 0.85  # Of the spanning tree's length, which branches need where 
 class NetworkObjective(Objective):
     """Its value is that of the heuristic's network. Its gradient is the estimate's, as routes change in steps."""
 
-    exact = False
+    exact = has_gradient = False
 
     def __init__(self, designer: Designer) -> None:
         self.designer = designer

@@ -18,6 +18,7 @@ from windcolony.geometry.area import is_inside, nearest_on_edge, random_inside
 from windcolony.geometry.grid import heading, rectangle, roomiest_grid
 from windcolony.geometry.spacing import distance_to_nearest, spread_order
 from windcolony.placement.base import Placement
+from windcolony.placement.kinds import outline_of
 from windcolony.placement.rules import HEXAGONAL_CELL, TOLERANCE_M, KernelRules, Rules, anywhere, nearby, place
 from windcolony.search.population import Batch
 
@@ -51,12 +52,12 @@ def _repair(rules: KernelRules, layout: Array, order: Array, xs: Array, ys: Arra
 @kernel
 def _relax(rules: KernelRules, layout: Array, rounds: int, random: Array) -> None:
     """Let crowded turbines push each other apart. In a tight site this packs more than standing them in turn."""
-    wanted = rules.spacing_m * (1 + 1e-4)
     for _ in range(rounds):
         worst = 0.0
         for i in range(len(layout)):
-            x, y = layout[i, 0], layout[i, 1]
+            x, y, outline = layout[i, 0], layout[i, 1], outline_of(rules.outlines, rules.kind_i[i])
             for j in range(len(layout) + len(rules.fixed)):
+                wanted = rules.spacings_kj[rules.kind_i[i], j] * (1 + 1e-4)
                 other = layout[j] if j < len(layout) else rules.fixed[j - len(layout)]
                 dx, dy = x - other[0], y - other[1]
                 if j != i and dx * dx + dy * dy < wanted * wanted:
@@ -64,8 +65,8 @@ def _relax(rules: KernelRules, layout: Array, rounds: int, random: Array) -> Non
                     overlap = wanted - length(dx, dy)
                     x, y = x + 0.9 * overlap * dx / length(dx, dy), y + 0.9 * overlap * dy / length(dx, dy)
                     worst = max(worst, overlap)
-            if not is_inside(rules.outline, x, y):
-                x, y = nearest_on_edge(rules.outline, x, y)
+            if not is_inside(outline, x, y):
+                x, y = nearest_on_edge(outline, x, y)
             box = rules.boxes[i]
             layout[i, 0], layout[i, 1] = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
         if worst < 2e-5 * rules.spacing_m:
@@ -104,8 +105,8 @@ def _repair_all(
 
 @kernel
 def _scatter(rules: KernelRules, points: Array, random: Array) -> None:
-    for point in points:
-        point[0], point[1] = random_inside(rules.outline, random)
+    for k, point in enumerate(points):
+        point[0], point[1] = random_inside(outline_of(rules.outlines, rules.kind_i[k % len(rules.kind_i)]), random)
 
 
 class Continuous(Placement):
@@ -132,8 +133,7 @@ class Continuous(Placement):
         """Repair layouts in place, and return how many turbines of each found no place."""
         rules = self.rules.for_kernels
         missing = np.zeros(len(layouts))
-        # Turbines with boxes of their own can't be renumbered.
-        guide = np.zeros((0, 2)) if leader is None or self.rules.boxes is not None else leader
+        guide = np.zeros((0, 2)) if leader is None or not self.rules.interchangeable else leader
 
         def work(part: slice) -> None:
             xs, ys = np.r_[np.zeros((self.rules.n_turbines, 2)), rules.fixed].T.copy()
@@ -143,7 +143,7 @@ class Continuous(Placement):
         return missing
 
     def _scattered(self, count: int, seed: int) -> Points:
-        """Uniform points of the area, with no regard to the spacing."""
+        """Uniform points of the area of each turbine in turn, with no regard to the spacing."""
         points = np.zeros((count, 2))
         _scatter(self.rules.for_kernels, points, np.array([seed], np.uint64))
         return points
@@ -151,7 +151,7 @@ class Continuous(Placement):
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         layouts = self._scattered(count * self.rules.n_turbines, int(rng.integers(2**63))).reshape(count, -1, 2)
         layouts[0] = self.first().designs.reshape(-1, 2)
-        if self.rules.boxes is None:
+        if self.rules.interchangeable:
             for layout in layouts[1:]:
                 _match(layout, layouts[0])
         return self._encode(layouts)
@@ -236,8 +236,8 @@ class Continuous(Placement):
         most = rules.area.shape.buffer(rules.spacing_m / 2).area / (HEXAGONAL_CELL * rules.for_kernels.spacing_m**2)
         if rules.n_turbines <= most + 1 and (layout := self.packed(regular)) is not None:
             return layout
-        if rules.boxes is not None:
-            raise InputError("no layout keeps the spacing with each turbine inside the boundary and its own bounds")
+        if not rules.interchangeable:
+            raise InputError("no layout keeps the spacing with each turbine inside its boundary and its own bounds")
         raise InputError(
             f"{rules.n_turbines} turbines don't fit in {rules.area.shape.area / 1e6:.4g} km2 at a spacing of "
             f"{rules.spacing_m:g} m; the most found to fit is {self._most_that_fit(regular)}"

@@ -90,8 +90,10 @@ class ModeSettings(Settings):
         """The placement of this mode. Lengths in rotor diameters need `diameter_m`."""
         if self.mode == "continuous":
             return Continuous(rules, start)
-        if rules.boxes is not None:
-            raise InputError(f"placement: mode {self.mode} needs the same bounds for all turbines")
+        if not rules.interchangeable:
+            raise InputError(
+                f"placement: mode {self.mode} needs the same boundary, bounds and spacing for all turbines"
+            )
         if candidates is not None:
             return Candidates(rules, candidates)
         lanes = Lanes(in_metres(self.min_lane_width or 0.0, diameter_m), self.lane_bearing)

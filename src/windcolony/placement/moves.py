@@ -30,13 +30,14 @@ def propose(
         x, y = nearby(x, y, step_m, random) if step_m else anywhere(rules, i, random, JUMPS_ON_EDGE)
         found, x, y = place(rules, i, x, y, xs, ys, 2)
         return found, x, y, 0
+    apart_m = rules.spacing_m - TOLERANCE_M / 10
     for _ in range(8):
         if step_m:
             other = nodes.neighbours[node, int(uniform(random) * nodes.neighbours.shape[1])]
         else:
             other = int(uniform(random) * len(nodes.points))
         x, y = nodes.points[other, 0], nodes.points[other, 1]
-        if other != node and nearest_turbine(xs, ys, x, y)[1] >= (rules.spacing_m - TOLERANCE_M / 10) ** 2:
+        if other != node and nearest_turbine(xs, ys, rules.closeness_kj[0], x, y)[1] >= apart_m**2:
             return True, x, y, other
     return False, x, y, node
 

@@ -6,16 +6,18 @@ and may fail. `nearby` and `anywhere` draw the points to start from.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import INDEX_BITS, in_disc, inlined, uniform
-from windcolony.geometry.area import Area, Outline, is_inside, nearest_on_edge, random_inside, random_on_edge
+from windcolony.geometry.area import Area, is_inside, nearest_on_edge, random_inside, random_on_edge
 from windcolony.geometry.spacing import distance_to_nearest, least_spacing
+from windcolony.placement.kinds import Kinds, Outlines, outline_of
 
 TOLERANCE_M = 1e-3
 CLEARANCE_M = 1e-7  # A push goes this far past the spacing, so that rounding never undoes it.
@@ -25,29 +27,67 @@ HEXAGONAL_CELL = 0.866  # The area that each turbine takes in the densest packin
 class KernelRules(NamedTuple):
     """The rules as the kernels take them."""
 
-    outline: Outline
-    spacing_m: float
+    outlines: Outlines  # By kind.
+    kind_i: Array
+    spacing_m: float  # The least of any pair.
+    spacings_kj: Array  # Between a turbine of kind k and turbine j. The fixed turbines follow the farm's own.
+    closeness_kj: Array  # (spacing_m / spacings_kj) squared, which makes squared distances comparable.
     boxes: Array  # (n, 4): each turbine's own least x and y, and greatest x and y.
     fixed: Points
 
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """So many turbines in an area, apart from each other and from fixed ones, and each within its box if any."""
+    """So many turbines in an area, apart from each other and from fixed ones, and each within its box if any.
+
+    With `kinds`, turbine i keeps the rules of kind `kind_i[i]`. Then `area` holds all kinds' areas, and `spacing_m` is
+    the least of their spacings.
+    """
 
     area: Area
     n_turbines: int
     spacing_m: float
     fixed: Points = field(default_factory=lambda: np.zeros((0, 2)))
     boxes: Array | None = None  # As in `KernelRules`.
+    kinds: Kinds | None = None
+    kind_i: Array | None = None
+
+    @property
+    def interchangeable(self) -> bool:
+        """Whether any turbine may stand wherever another does."""
+        return self.boxes is None and self.kinds is None
+
+    @cached_property
+    def _kinds(self) -> Kinds:
+        return self.kinds or Kinds([self.area], np.full((1, 1), float(self.spacing_m)))
 
     @cached_property
     def for_kernels(self) -> KernelRules:
         unbounded = np.tile([-1e300, -1e300, 1e300, 1e300], (self.n_turbines, 1))
         boxes = unbounded if self.boxes is None else np.array(self.boxes, float, order="C")
+        kind_i = np.zeros(self.n_turbines, np.int64) if self.kind_i is None else self.kind_i.astype(np.int64)
         # Two turbines in one place break most wake models, even where no spacing is asked for.
-        spacing_m = max(float(self.spacing_m), TOLERANCE_M)
-        return KernelRules(self.area.outline, spacing_m, boxes, np.array(self.fixed, order="C"))
+        spacings_kk = np.maximum(self._kinds.spacings_kk, TOLERANCE_M)
+        to_fixed_kj = np.repeat(spacings_kk.diagonal()[:, None], len(self.fixed), axis=1)
+        spacings_kj = np.ascontiguousarray(np.c_[spacings_kk[:, kind_i], to_fixed_kj])
+        least_m = float(spacings_kk.min())
+        closeness_kj = (least_m / spacings_kj) ** 2
+        fixed = np.array(self.fixed, order="C")
+        return KernelRules(self._kinds.outlines, kind_i, least_m, spacings_kj, closeness_kj, boxes, fixed)
+
+    def with_types(self, types_i: Array) -> "Rules":
+        """The rules for the same turbines, each in its farm, if they were of these types."""
+        assert self.kinds is not None and self.kind_i is not None
+        count = self.kinds.types
+        return replace(self, kind_i=self.kind_i // count * count + np.clip(types_i, 0, count - 1).astype(np.int64))
+
+    def close_pairs(self, layout: Layout, margin_m: float) -> tuple[Array, Array, Array]:
+        """The pairs i and j that are within a margin of their spacing, and that spacing. j may be a fixed turbine."""
+        rules = self.for_kernels
+        tree = KDTree(np.r_[layout, self.fixed])
+        pairs = tree.query_pairs(rules.spacings_kj.max() + margin_m, output_type="ndarray")
+        i, j = pairs[pairs[:, 0] < len(layout)].T
+        return i, j, rules.spacings_kj[rules.kind_i[i], j]
 
     @property
     def pitch_m(self) -> float:
@@ -61,20 +101,28 @@ class Rules:
 
     def violation_m(self, xy: Layout) -> float:
         """The largest distance by which a layout breaks a rule."""
-        closest_m = min(least_spacing(xy), distance_to_nearest(xy, self.fixed).min())
-        beyond_box_m = 0.0
+        breaches_m = [0.0]
+        if self.kinds is None:
+            closest_m = min(least_spacing(xy), distance_to_nearest(xy, self.fixed).min())
+            breaches_m += [self.spacing_m - closest_m, self.area.outside_m(xy).max()]
+        else:
+            i, j, spacings_m = self.close_pairs(xy, 0.0)
+            breaches_m += list(spacings_m - np.linalg.norm(xy[i] - np.r_[xy, self.fixed][j], axis=1))
+            for kind, area in enumerate(self.kinds.areas):
+                breaches_m += list(area.outside_m(xy[self.kind_i == kind]))
         if self.boxes is not None:
             lower, upper = np.hsplit(self.boxes, 2)
-            beyond_box_m = np.r_[lower - xy, xy - upper].max()
-        return float(max(self.area.outside_m(xy).max(), self.spacing_m - closest_m, beyond_box_m, 0.0))
+            breaches_m.append(np.r_[lower - xy, xy - upper].max())
+        return float(max(breaches_m))
 
 
 @inlined
-def nearest_turbine(xs: Array, ys: Array, x: float, y: float) -> tuple[int, float]:
-    """The nearest of some turbines and its squared distance. The index rides in the distance's last bits."""
+def nearest_turbine(xs: Array, ys: Array, closeness: Array, x: float, y: float) -> tuple[int, float]:
+    """The turbine that is nearest for its spacing, and its squared distance. The index rides in the last bits."""
     least = np.float64(1e300).view(np.int64) & ~INDEX_BITS
     for j in range(len(xs)):
-        least = min(least, (np.float64((xs[j] - x) ** 2 + (ys[j] - y) ** 2).view(np.int64) & ~INDEX_BITS) | j)
+        square = ((xs[j] - x) ** 2 + (ys[j] - y) ** 2) * closeness[j]
+        least = min(least, (np.float64(square).view(np.int64) & ~INDEX_BITS) | j)
     j = int(least & INDEX_BITS)
     return j, (xs[j] - x) ** 2 + (ys[j] - y) ** 2
 
@@ -84,15 +132,17 @@ def place(
     rules: KernelRules, i: int, x: float, y: float, xs: Array, ys: Array, pushes: int
 ) -> tuple[bool, float, float]:
     """A feasible place for turbine i near a point: pulled into the area, and pushed off the turbines in its way."""
-    box, spacing = rules.boxes[i], rules.spacing_m
+    box, kind = rules.boxes[i], rules.kind_i[i]
+    outline = outline_of(rules.outlines, kind)
     for _ in range(pushes + 1):
         x, y = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
-        if not is_inside(rules.outline, x, y):
-            edge_x, edge_y = nearest_on_edge(rules.outline, x, y)
+        if not is_inside(outline, x, y):
+            edge_x, edge_y = nearest_on_edge(outline, x, y)
             x, y = min(max(edge_x, box[0]), box[2]), min(max(edge_y, box[1]), box[3])
             if abs(x - edge_x) + abs(y - edge_y) > TOLERANCE_M / 10:
                 continue
-        j, square = nearest_turbine(xs, ys, x, y)
+        j, square = nearest_turbine(xs, ys, rules.closeness_kj[kind], x, y)
+        spacing = rules.spacings_kj[kind, j]
         if square >= spacing * spacing:
             return True, x, y
         stretch = (spacing + CLEARANCE_M) / math.sqrt(max(square, 1e-30))
@@ -103,12 +153,12 @@ def place(
 @inlined
 def anywhere(rules: KernelRules, i: int, random: Array, on_edge: float) -> tuple[float, float]:
     """A random point for turbine i: on the outline with the chance `on_edge`, else inside."""
-    box = rules.boxes[i]
+    box, outline = rules.boxes[i], outline_of(rules.outlines, rules.kind_i[i])
     if box[2] < 1e300 and uniform(random) < 0.5:
         return box[0] + uniform(random) * (box[2] - box[0]), box[1] + uniform(random) * (box[3] - box[1])
     if uniform(random) < on_edge:
-        return random_on_edge(rules.outline, random)
-    return random_inside(rules.outline, random)
+        return random_on_edge(outline, random)
+    return random_inside(outline, random)
 
 
 @inlined

@@ -1,6 +1,7 @@
-"""TOPFARM components for energy, cable length, their ratio and the alignment score."""
+"""TOPFARM components for cable length, its cost for each MWh and the alignment score, and the base of all of ours."""
 
 from collections.abc import Mapping, MutableMapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,13 +15,14 @@ from windcolony.errors import InputError, RunError
 from windcolony.objectives.alignment import WeightedAlignment
 from windcolony.objectives.base import Objective
 from windcolony.objectives.cable import CableCostPerEnergy, CableLength
-from windcolony.objectives.energy import AnnualEnergy
 from windcolony.objectives.settings import CABLE_COST_PER_KM
 from windcolony.plugins import topfarm_internals as topfarm
 from windcolony.plugins.openmdao_internals import model_of
 
 if TYPE_CHECKING:
     from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
+
+SAME_POSITION = "are at the same position"  # PyWake's words.
 
 
 def neighbours(fixed: ArrayLike | None) -> Points:
@@ -34,12 +36,12 @@ def neighbours(fixed: ArrayLike | None) -> Points:
 
 
 def as_energy_model(
-    model: "WindFarmModel", wd: ArrayLike | None, ws: ArrayLike | None, fixed: ArrayLike | None
+    model: "WindFarmModel", wd: ArrayLike | None, ws: ArrayLike | None, fixed: ArrayLike | None, n_cpu: int = 1
 ) -> EnergyModel:
     """PyWake takes seconds to import, so that waits until a component needs it."""
     from windcolony.plugins.recognize import energy_model
 
-    return energy_model(model, wd, ws, neighbours(fixed))
+    return energy_model(model, wd, ws, neighbours(fixed), n_cpu)
 
 
 class LayoutComponent(ExplicitComponent):
@@ -58,7 +60,7 @@ class LayoutComponent(ExplicitComponent):
         """Each output, as a multiple of the objective's figure."""
         factors = {self.output_key: 1.0}
         if self.objective:
-            factors["cost"] = self.goal.sign
+            factors["cost"] = self.cost_factor
         return factors
 
     def _units(self) -> tuple[str | None, str | None]:
@@ -78,39 +80,40 @@ class LayoutComponent(ExplicitComponent):
             self.add_output(name, 0.0, units=None if name == "cost" else units, desc=self.goal.unit)
             self.declare_partials(name, ["x", "y"])
 
+    def figure(self, inputs: Mapping[str, Array]) -> float:
+        return self.goal.value(np.column_stack([inputs["x"], inputs["y"]]))
+
+    def slopes(self, inputs: Mapping[str, Array]) -> Array:
+        """The figure's change for each metre: a row for x and one for y."""
+        return self.goal.gradient(np.column_stack([inputs["x"], inputs["y"]])).T
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its outputs are its goal's figure: no subclass and no patch computes anything else."""
+        for name in ("compute", "figure", "cost_function"):
+            code = getattr(getattr(self, name, self.figure), "__code__", None)
+            if code is None or Path(code.co_filename).parent != Path(__file__).parent:
+                return False
+        return self.cost_factor == self.goal.sign
+
     def compute(self, inputs: Mapping[str, Array], outputs: MutableMapping[str, float]) -> None:
         self.n_func_eval += 1
         try:
-            value = self.goal.value(np.column_stack([inputs["x"], inputs["y"]]))
-        except (InputError, RunError) as error:  # Drivers take a layout that can't be connected for a bad one.
+            value = self.figure(inputs)
+        except ValueError as error:  # Drivers take a layout that can't be connected, or run, for a bad one.
+            if not isinstance(error, InputError) and SAME_POSITION not in str(error):
+                raise
+            raise AnalysisError(str(error)) from None
+        except RunError as error:
             raise AnalysisError(str(error)) from None
         for name, factor in self._factors().items():
             outputs[name] = factor * value
 
     def compute_partials(self, inputs: Mapping[str, Array], partials: MutableMapping[tuple[str, str], Array]) -> None:
         self.n_grad_eval += 1
-        gradient = self.goal.gradient(np.column_stack([inputs["x"], inputs["y"]]))
+        slopes = self.slopes(inputs)
         for name, factor in self._factors().items():
-            partials[name, "x"], partials[name, "y"] = factor * gradient.T
-
-
-class AEPComponent(LayoutComponent):
-    """Output `AEP` in GWh, maximized, from any PyWake model; a faster `PyWakeAEPCostModelComponent`.
-
-    `wd` and `ws` default to the site's. `fixed` has a row [x, y] for each neighbour that casts wakes.
-    """
-
-    def __init__(
-        self,
-        windFarmModel: "WindFarmModel",
-        n_wt: int,
-        wd: ArrayLike | None = None,
-        ws: ArrayLike | None = None,
-        *,
-        fixed: ArrayLike | None = None,
-        objective: bool = True,
-    ) -> None:
-        super().__init__(AnnualEnergy(as_energy_model(windFarmModel, wd, ws, fixed)), n_wt, objective)
+            partials[name, "x"], partials[name, "y"] = factor * slopes
 
 
 class CableLengthComponent(LayoutComponent):

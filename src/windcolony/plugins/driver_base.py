@@ -1,42 +1,28 @@
 """What the OpenMDAO drivers share: options, reading the problem, and running the search on it."""
 
-import math
-import secrets
-from dataclasses import dataclass, replace
+import contextlib
+import warnings
+from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
-from windcolony.errors import InputError, unknown
+from windcolony.compiled import on_compiling
+from windcolony.errors import InputError, counted, unknown
 from windcolony.geometry.grid import Grid
-from windcolony.objectives.base import Objective
-from windcolony.placement.base import Placement
-from windcolony.placement.modes import DriverPlacement
 from windcolony.placement.rules import TOLERANCE_M
 from windcolony.placement.space import DesignSpace
-from windcolony.plugins.mpi import MPIWorkers
+from windcolony.plugins import advice
+from windcolony.plugins.finding import check_estimate
 from windcolony.plugins.openmdao_internals import DriverBase
-from windcolony.plugins.planning import design_space, first_stage
-from windcolony.plugins.reading import Turbines, read_objective, read_turbines, read_variables
-from windcolony.plugins.runner import ModelRunner
-from windcolony.plugins.topfarm_internals import evaluations_left
-from windcolony.refine.plan import fast_stages, general_stages, usual_sizes
-from windcolony.schema import validated
-from windcolony.search.engine import Search
+from windcolony.plugins.planning import Run, plan_run
+from windcolony.plugins.progress import Progress
 from windcolony.search.optimizer import Optimizer
-from windcolony.search.state import Effort
-from windcolony.search.workers import Tasks, Workers
+from windcolony.search.scores import FAILED
+from windcolony.search.workers import Workers
 
 WHOLE, NUMBER = (int, np.integer), (int, float, np.number)
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """A search on a driver's problem. `search.advance(seconds)` works on it for a while, and can be called again."""
-
-    search: Search
-    space: DesignSpace
-    runner: ModelRunner
 
 
 class PopulationDriver(DriverBase):
@@ -75,13 +61,14 @@ class PopulationDriver(DriverBase):
         limit(
             "max_iter", WHOLE, 1, "Generations; the refinement grows with them. The default holds if no limit is set."
         )
-        limit("max_evals", WHOLE, 1, "Designs to score in all.")
+        limit("max_evals", WHOLE, 1, "Runs of the model in all.")
         limit("max_time", NUMBER, 0, "Seconds to search for.")
         limit("pop_size", WHOLE, 2, "Designs in each generation.")
         limit("seed", WHOLE, 0, "Makes a run repeat exactly, unless it ends on time.")
         declare("refine", default=True, types=bool, desc="Follow the published algorithm with a local refinement.")
-        declare("disp", default=True, types=bool, desc="Print the path taken and the outcome.")
+        declare("disp", default=True, types=bool, desc="Show the path taken, the progress and the outcome.")
         declare("fast_path", default=True, types=bool, desc="Search on compiled kernels where the problem allows.")
+        declare("estimate", default=None, recordable=False, desc="A PyWake or FLORIS model that guides the search.")
         declare("integers", default=(), types=(list, tuple), desc="Names of float variables that take whole values.")
         declare(
             "placement", default=None, types=(dict, str), allow_none=True,
@@ -96,87 +83,69 @@ class PopulationDriver(DriverBase):
     def get_exit_status(self) -> str:
         return self._status
 
-    def _limits(self) -> Effort:
-        evaluations = min(self.options["max_evals"] or math.inf, evaluations_left(self.problem))
-        seconds = self.options["max_time"]
-        return Effort(evaluations - 1, math.inf if seconds is None else seconds)  # One is kept for the final design.
-
-    def _generations(self) -> float:
-        if self.options["max_iter"]:
-            return self.options["max_iter"]
-        if self.options["max_evals"] is None and self.options["max_time"] is None:
-            return self.default_iterations
-        return math.inf
-
-    def _placement(self, turbines: Turbines | None, goal: Objective | None) -> Placement | None:
-        option = self.options["placement"]
-        if turbines is None:
-            if option:
-                raise InputError("placement: needs TOPFARM's design variables x and y, whole and in metres")
-            return None
-        if turbines.placement and not option:
-            return turbines.placement
-        rules = turbines.rules
-        if goal and goal.neighbours is not None:
-            rules = replace(rules, fixed=goal.neighbours)
-        return validated(DriverPlacement, option or {}, "placement").placement(rules, turbines.start)
-
     def start(self, workers: Workers | None = None) -> Run:
         """Read the problem as it stands, and plan a search on it with the options as they are now."""
         objectives = self.objectives()
         if len(objectives) != 1 or objectives[0].lower.size != 1:
             raise InputError(f"{type(self).__name__} needs exactly one objective with one value")
-        variables = read_variables(self, self.options["integers"])
-        turbines = read_turbines(self, variables)
-        others = [each for each in variables if not turbines or each not in (turbines.x, turbines.y)]
-        goal = read_objective(self, turbines) if turbines else None
-        space = design_space(self._placement(turbines, goal), others)
-        runner = ModelRunner(self, turbines, others)
-        first = first_stage(space, turbines)
-        optimizer = self.optimizer(space, *usual_sizes(space))
-        tasks: Tasks = {"score": runner.score, "respond": runner.respond}
-        if goal and self.options["fast_path"] and goal.fast(first.design.reshape(-1, 2)):
-            self.path = "fast"
-            tasks["score"] = goal.scores
-            stages = fast_stages(space, goal, optimizer, self._generations(), self.options["refine"], tasks)
-        else:
-            self.path = "general"
-            stages = general_stages(space, optimizer, self._generations(), self.options["refine"])
-        seed = self.options["seed"]
-        if self.ranks.size > 1:
-            seed = self.ranks.bcast(secrets.randbits(63) if seed is None else seed, root=0)
-            workers = MPIWorkers(self.ranks, self.options["run_parallel"])
-        return Run(Search([first, *stages], tasks, self._limits(), seed, workers or Workers()), space, runner)
+        check_estimate(self.options["estimate"])
+        run = plan_run(self, self.optimizer, self.default_iterations, workers)
+        self.path = "fast" if run.on_kernels else "general"
+        return run
+
+    def _confirm(self, run: Run) -> None:
+        """The kernels were checked against the user's model at the start. Check them at the best layout too."""
+        goal, search = run.goal, run.search
+        if not (goal and goal.exact and goal.energy and search.best.found):
+            return
+        goal.energy.check(run.space.layout_of(search.best.design))
+        if not goal.exact:
+            designs, search.best = np.array([run.start, search.best.design]), replace(search.best, score=FAILED)
+            search.evaluate(designs)
+            self._warn("the compiled wake model differs from yours at the best layout; run again to search on yours")
 
     def finish(self, run: Run) -> bool:
         """Leave the model at the best design, and return whether that meets the constraints."""
-        best, placement = run.search.best, run.space.placement
+        self._confirm(run)
+        best, space = run.search.best, run.space
         self.evaluations = run.search.evaluations + 1
-        feasible = best.found and run.runner.record(best.design, afresh=True)
-        if placement and best.found:
-            layout = best.design[: run.space.layout_size].reshape(-1, 2)
-            feasible = feasible and placement.rules.violation_m(layout) <= TOLERANCE_M
-            self.grid = placement.grid(best.vector)
-        self._status = "SUCCESS" if feasible else "FAIL"
-        if feasible:
-            outcome = "feasible"
-        elif best.found:
-            outcome = "no design met the constraints"
-        else:
-            outcome = "every design failed"
-        self._say(f"{outcome}; best cost {best.score.cost:.8g} after {self.evaluations:,} evaluations")
-        return feasible
+        self._status = "FAIL"
+        if not best.found or not run.runner.record(best.design, last=True):
+            self._say(f"every design failed, in {counted(self.evaluations, 'evaluation')}")
+            self._warn("the model failed for every design")
+            return False
+        cost, broken = run.runner.verdict()
+        if space.placement:
+            self.grid = space.placement.grid(best.vector)
+            breach_m = space.placement_at(best.design).rules.violation_m(space.layout_of(best.design))
+            if breach_m > TOLERANCE_M:
+                broken.append(f"the boundary or the spacing by {breach_m:.4g} m")
+        outcome = "no design met the constraints" if broken else "feasible"
+        self._say(f"{outcome}; best cost {cost:.8g} after {counted(self.evaluations, 'evaluation')}")
+        if broken:
+            self._warn(f"the result is not feasible: it breaks {' and '.join(broken)}")
+        for warning in (advice.flat_cost(run), advice.few_directions(run)):
+            if warning:
+                self._warn(warning)
+        self._status = "FAIL" if broken else "SUCCESS"
+        return not broken
 
     def _say(self, text: str) -> None:
         if self.options["disp"] and self.ranks.rank == 0:
-            print(f"{type(self).__name__}: {text}")
+            print(f"{type(self).__name__}: {text}", flush=True)
 
-    def run(self) -> bool:
-        """Search, and leave the model at the best design. As OpenMDAO asks, return True for failure."""
-        self.result.reset()
-        run = self.start()
-        self._say("fast path, on compiled kernels" if self.path == "fast" else "general path, one model run a design")
+    def _warn(self, text: str) -> None:
+        """Many scripts silence all warnings, for OpenMDAO's sake. There the text is printed, with `disp`."""
+        # With no registry, Python doesn't hide a warning that an earlier run gave too.
+        warn = partial(warnings.warn_explicit, f"{type(self).__name__}: {text}", UserWarning, "windcolony", 0, __name__)
+        with warnings.catch_warnings(record=True) as shown:
+            warn()
+        if shown:
+            warn()
+        else:
+            self._say(text)
 
+    def _search(self, run: Run) -> None:
         def record() -> None:
             if run.search.best.found:
                 run.runner.record(run.search.best.design)
@@ -184,9 +153,22 @@ class PopulationDriver(DriverBase):
         # Ranks that share one model must all run it, though only the first has the recorders.
         if self.has_recorders or self.ranks.size > 1:
             run.search.on_generation = record
-        try:
-            run.search.advance()
-        except KeyboardInterrupt:
-            record()
-            raise
+        with contextlib.closing(Progress(type(self).__name__, run)) as progress:
+            if self.options["disp"] and self.ranks.rank == 0:
+                run.search.on_progress = progress.update
+            try:
+                run.search.advance()
+            except KeyboardInterrupt:
+                record()
+                raise
+
+    def run(self) -> bool:
+        """Search, and leave the model at the best design. As OpenMDAO asks, return True for failure."""
+        self.result.reset()
+        with on_compiling(lambda: self._say("compiling kernels for this machine, once. The clock waits for that")):
+            run = self.start()
+            self._say(advice.path_taken(run))
+            if run.findings.noisy and not run.findings.blind:
+                self._warn(advice.NOISY)
+            self._search(run)
         return not self.finish(run)

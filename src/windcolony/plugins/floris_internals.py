@@ -1,5 +1,9 @@
 """All that relies on the inside of a FLORIS model, its `core`."""
 
+import contextlib
+import copy
+from collections.abc import Iterator
+
 import numpy as np
 from floris import FlorisModel
 
@@ -24,3 +28,28 @@ def first_turbine(model: FlorisModel) -> Turbine | None:
     table = definition["power_thrust_table"]
     speeds, kilowatts, cts = (np.array(table[key], float) for key in ("wind_speed", "power", "thrust_coefficient"))
     return Turbine("", definition["rotor_diameter"], definition["hub_height"], speeds, kilowatts * 1e3, speeds, cts)
+
+
+def has_setpoints(model: FlorisModel) -> bool:
+    """Whether any turbine is yawed, derated, switched off or under active wake control."""
+    farm, plain = model.core.farm, copy.deepcopy(model)
+    plain.reset_operation()
+    names = ("yaw_angles", "power_setpoints", "awc_modes", "awc_amplitudes", "awc_frequencies")
+    return any(not np.array_equal(getattr(farm, name), getattr(plain.core.farm, name)) for name in names)
+
+
+@contextlib.contextmanager
+def watching_floris() -> Iterator[list[FlorisModel]]:
+    """Lists the models that are run within the block, however deep in a user's code."""
+    models: list[FlorisModel] = []
+    original = FlorisModel.run
+
+    def watched(model: FlorisModel) -> None:
+        models.append(model)
+        original(model)
+
+    FlorisModel.run = watched
+    try:
+        yield models
+    finally:
+        FlorisModel.run = original

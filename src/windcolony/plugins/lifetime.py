@@ -97,10 +97,11 @@ class LCOEComponent(_RoutedComponent):
         fixed: ArrayLike | None = None,
         objective: bool = True,
     ) -> None:
-        from windcolony.plugins.recognize import turbine_of
+        from windcolony.plugins.recognize import require_usual_aep, turbine_of
 
         settings = validated(Electrical, electrical, "electrical")
         energy = as_energy_model(windFarmModel, wd, ws, fixed)
+        require_usual_aep(windFarmModel)
         model = CostModel(
             validated(Costs, costs or {}, "costs"), turbine_of(windFarmModel.windTurbines), _seabed(depth)
         )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import openmdao.core.problem
 from openmdao.core.analysis_error import AnalysisError
+from openmdao.core.component import Component
 from openmdao.core.constants import INF_BOUND
 from openmdao.core.driver import Driver, RecordingDebugging
 from openmdao.core.group import Group
@@ -44,7 +45,8 @@ class Response:
     lower: Array
     upper: Array
     equals: Array | None
-    scaler: Array
+    scaler: Array  # The driver sees (value + adder) x scaler.
+    adder: Array
     whole: bool
 
 
@@ -64,8 +66,9 @@ def _bound(meta: Mapping[str, Any], side: str) -> Array:
 def _response(name: str, meta: Mapping[str, Any]) -> Response:
     equals = None if meta.get("equals") is None else np.ravel(meta["equals"])
     scaler = np.ravel(1.0 if meta["total_scaler"] is None else meta["total_scaler"])
+    adder = np.ravel(0.0 if meta["total_adder"] is None else meta["total_adder"])
     lower, upper = _bound(meta, "lower"), _bound(meta, "upper")
-    return Response(name, meta["source"], lower, upper, equals, scaler, whole=meta["indices"] is None)
+    return Response(name, meta["source"], lower, upper, equals, scaler, adder, whole=meta["indices"] is None)
 
 
 def model_of(component: System) -> Group:
@@ -92,6 +95,28 @@ def set_model_values(model: Group, values: ModelValues) -> None:
 
 def has_discrete_outputs(model: Group) -> bool:
     return bool(model._discrete_outputs)
+
+
+class Partials(NamedTuple):
+    """How a component's derivatives are found."""
+
+    exact: bool  # Whether it computes any itself.
+    differences: int  # The runs of it that the others take.
+
+
+def partials_of(component: Component) -> Partials:
+    inputs, exact, approximated = component._var_abs2meta["input"], False, set()
+    for (_, wrt), meta in component._subjacs_info.items():
+        if wrt in inputs and meta.get("method") in ("fd", "cs"):
+            approximated.add(wrt)
+        elif wrt in inputs:
+            exact = True
+    return Partials(exact, sum(inputs[name]["size"] for name in approximated))
+
+
+def takes_total_differences(model: Group) -> bool:
+    """Whether a whole group is differenced, whatever its components supply."""
+    return any(group._owns_approx_jac for group in model.system_iter(include_self=True, typ=Group))
 
 
 class DriverBase(Driver):
@@ -149,6 +174,10 @@ class DriverBase(Driver):
             model._clear_iprint()
             return False
         return True
+
+    def totals(self, of: list[str], wrt: list[str]) -> Array:
+        """Unscaled derivatives of the model as it was last run: a row for each response's entry."""
+        return np.array(self._compute_totals(of=of, wrt=wrt, return_format="array", driver_scaling=False))
 
     @property
     def has_recorders(self) -> bool:

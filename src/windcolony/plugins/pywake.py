@@ -1,5 +1,7 @@
 """The wake model, site and turbine of Park et al. as PyWake objects."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 from py_wake.deficit_models.noj import NOJDeficit
@@ -24,7 +26,10 @@ class IEA15MW(WindTurbine):
     """The IEA 15 MW reference turbine (Gaertner et al. 2020): 240 m rotor, 150 m hub, no power outside 3 to 25 m/s."""
 
     def __init__(self) -> None:
-        turbine = iea_15mw()
+        # The table's speeds are such as 24.99999882, which would give no power at the cut-out itself.
+        speeds = iea_15mw().speeds_m_s.copy()
+        speeds[[0, -1]] = speeds[[0, -1]].round()
+        turbine = replace(iea_15mw(), speeds_m_s=speeds, ct_speeds_m_s=speeds)
         super().__init__(turbine.name, turbine.rotor_diameter_m, turbine.hub_height_m, pywake_curves(turbine))
 
 

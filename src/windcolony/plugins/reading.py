@@ -1,21 +1,19 @@
-"""What a driver can read from a model: its variables, its turbines' constraints, and an objective with kernels."""
+"""What a driver can read from a model: its turbines, and the constraints on them that layouts can be repaired into."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
 import numpy as np
-import shapely
 from openmdao.core.system import System
 
-from windcolony.arrays import Layout
+from windcolony.arrays import Array, Layout
 from windcolony.errors import InputError
-from windcolony.geometry.area import Area
-from windcolony.objectives.base import Objective
 from windcolony.placement.base import Placement
 from windcolony.placement.rules import Rules
 from windcolony.plugins import topfarm_internals as topfarm
-from windcolony.plugins.components import LayoutComponent
 from windcolony.plugins.openmdao_internals import DriverBase, Variable, source_in_metres
+from windcolony.plugins.topfarm_internals import Boundary, Spacing
+from windcolony.plugins.topfarm_rules import rules_of
+from windcolony.plugins.variables import missing_bounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,38 +23,13 @@ class Turbines:
     x: Variable
     y: Variable
     rules: Rules
-    covered: set[str]
+    covered: dict[str, float]  # With each one's tolerance.
     placement: Placement | None = None  # If the model brings its own.
+    types: Variable | None = None  # If they are a design variable, and the rules depend on them.
 
     @property
     def start(self) -> Layout:
         return np.column_stack([self.x.start, self.y.start])
-
-
-def require_bounds(variable: Variable, reason: str = "") -> None:
-    if not np.isfinite(np.r_[variable.lower, variable.upper]).all():
-        raise InputError(f"design variable '{variable.name}' needs a finite lower and upper bound{reason}")
-    if (variable.lower > variable.upper).any():
-        raise InputError(f"design variable '{variable.name}' has no value between its lower and its upper bound")
-
-
-def read_variables(driver: DriverBase, integers: Sequence[str]) -> list[Variable]:
-    """The design variables. Those named in `integers` take whole values, though they are floats."""
-    variables = driver.design_variables()
-    names = [variable.name for variable in variables]
-    if not variables:
-        raise InputError("the model has no design variables")
-    for name in integers:
-        if name not in names:
-            raise InputError(f"integers: '{name}' is not one of the design variables {', '.join(names)}")
-    keys = topfarm.keys()
-    if keys and topfarm.is_topfarm(driver.problem.model):  # TOPFARM keeps turbine types in a float variable.
-        integers = [*integers, keys.type]
-    for index, variable in enumerate(variables):
-        if variable.integer or variable.name in integers:
-            lower, upper = np.ceil(variable.lower), np.floor(variable.upper)
-            variables[index] = replace(variable, lower=lower, upper=upper, integer=True)
-    return variables
 
 
 def _coordinates(variables: list[Variable]) -> tuple[Variable, Variable] | None:
@@ -87,78 +60,91 @@ def _constraints_on(driver: DriverBase, component: System, output: str, lower: f
     return names
 
 
-def read_turbines(driver: DriverBase, variables: list[Variable]) -> Turbines | None:
-    """The layout with the rules that can be read; None if the model has no layout."""
+def _types(driver: DriverBase, component: System, variables: list[Variable]) -> Variable | Array | None:
+    """The types that a component is given: a design variable, or fixed values. None if the model computes them."""
+    keys = topfarm.keys()
+    source = source_in_metres(driver.problem.model, component, keys.type) if keys else None
+    for variable in variables:
+        if variable.source == source:
+            return variable if variable.whole else None
+    if source and source.startswith(("indeps.", "_auto_ivc.")):
+        return np.ravel(driver.problem.get_val(source))
+    return None
+
+
+@dataclass
+class _Geometry:
+    """What has been read so far."""
+
+    boundaries: list[Boundary] = field(default_factory=list)
+    spacings: list[Spacing] = field(default_factory=list)
+    covered: dict[str, float] = field(default_factory=dict)
+    unread: list[System] = field(default_factory=list)
+    types: Variable | Array | None = None
+
+
+def _read_geometry(
+    driver: DriverBase, components: list[System], variables: list[Variable], x: Variable, y: Variable, alike: bool
+) -> _Geometry:
+    read, in_topfarm = _Geometry(), topfarm.is_topfarm(driver.problem.model)
+    for component in components:
+        geometry = topfarm.geometry_of(component)
+        if geometry is None or not _takes(driver, component, x, y):
+            read.unread.append(component)
+            continue
+        types = _types(driver, component, variables) if geometry.by_type else None
+        by_turbine = geometry.by_type or (isinstance(geometry, Boundary) and geometry.farm_i is not None)
+        if (by_turbine and alike) or (geometry.by_type and types is None):
+            read.unread.append(component)
+            continue
+        names = _constraints_on(driver, component, geometry.output, geometry.lower)
+        if not names and not in_topfarm:  # The model computes it, but nothing bounds it.
+            continue
+        read.covered |= dict.fromkeys(names, geometry.tolerance)
+        if geometry.by_type:
+            read.types = types
+        if isinstance(geometry, Boundary):
+            read.boundaries.append(geometry)
+        else:
+            read.spacings.append(geometry)
+    return read
+
+
+def read_turbines(driver: DriverBase, variables: list[Variable], alike: bool) -> Turbines | None:
+    """The layout with the rules that can be read; None if the model has no layout.
+
+    If the placement needs all turbines `alike`, rules by farm or by type are left for the model to check.
+    """
     coordinates, model = _coordinates(variables), driver.problem.model
     if coordinates is None:
         return None
     from windcolony.plugins.site import PlacementComp  # It imports TOPFARM.
 
     (x, y), in_topfarm = coordinates, topfarm.is_topfarm(model)
-    components = topfarm.constraint_components(model)
+    components: list[System] = []
     aggregated: list[System] = []
-    covered: set[str] = set()
-    for component in components:
+    sums: set[str] = set()
+    for component in topfarm.constraint_components(model):
         if isinstance(component, PlacementComp):
-            return Turbines(x, y, component.placement.rules, {"site_violation"}, component.placement)
+            return Turbines(x, y, component.placement.rules, {"site_violation": 0.0}, component.placement)
         if in_topfarm and (members := topfarm.aggregated_components(component)):
             aggregated += members
             # TOPFARM bounds the sum of violations from below, which always holds.
-            covered |= _constraints_on(driver, component, component.output_key, 0)
-
-    areas, unread, spacing_m = [], [], 0.0
-    for component in [*components, *aggregated]:
-        geometry = topfarm.geometry_of(component)
-        if geometry is None or not _takes(driver, component, x, y):
-            if component in aggregated:
-                raise InputError(f"{type(component).__name__} can't be read inside an aggregation; pass it on its own")
-            if in_topfarm:
-                unread.append(type(component).__name__)
-            continue
-        names = _constraints_on(driver, component, geometry.output, geometry.lower)
-        if not names and not in_topfarm:  # The model computes it, but nothing bounds it.
-            continue
-        covered |= names
-        if isinstance(geometry, topfarm.Boundary):
-            areas.append(geometry.area)
+            sums |= _constraints_on(driver, component, component.output_key, 0)
         else:
-            spacing_m = max(spacing_m, geometry.metres)
-    if not covered and not in_topfarm:
-        return None
-    if not areas:
-        reason = f", as {' and '.join(unread)} can't be read and is only checked" if unread else ""
-        require_bounds(x, reason)
-        require_bounds(y, reason)
-    return Turbines(x, y, _rules(x, y, areas, spacing_m), covered)
+            components.append(component)
 
-
-def _rules(x: Variable, y: Variable, areas: list[Area], spacing_m: float) -> Rules:
-    """The area is what all boundaries and the bounds have in common. Bounds that differ by turbine become boxes."""
-    low = np.maximum(np.column_stack([x.lower, y.lower]), -1e30)
-    high = np.minimum(np.column_stack([x.upper, y.upper]), 1e30)
-    boxes = np.c_[low, high]
-    own_boxes = bool(np.ptp(boxes, axis=0).any() or (high - low < 1e-3).any())
-    margin_m = 1 if own_boxes else 0  # Boxes that pin all turbines to one line leave no area.
-    frame = np.clip(np.r_[low.min(axis=0) - margin_m, high.max(axis=0) + margin_m], -1e9, 1e9)
-    if areas:
-        area = areas[0].within(shapely.box(*(frame + np.array([-1e-6, -1e-6, 1e-6, 1e-6]))))
-    else:
-        area = Area(shapely.box(*frame))
-    for other in areas[1:]:
-        area = area.within(other.shape)
-    if area.shape.is_empty:
-        raise InputError(f"the bounds of '{x.name}' and '{y.name}' and the boundary have no area in common")
-    return Rules(area, len(boxes), spacing_m, boxes=boxes if own_boxes else None)
-
-
-def read_objective(driver: DriverBase, turbines: Turbines) -> Objective | None:
-    """The objective of a `TopFarmProblem` whose whole cost is one of our components, with nothing else to meet."""
-    component = topfarm.cost_component(driver.problem)
-    if not isinstance(component, LayoutComponent) or not component.objective:
+    read = _read_geometry(driver, components + aggregated, variables, x, y, alike)
+    for component in read.unread:
+        if component in aggregated:
+            raise InputError(f"{type(component).__name__} can't be read inside an aggregation; pass it on its own")
+    if not read.covered and not in_topfarm:
         return None
-    (objective,) = driver.objectives()
-    if objective.source != topfarm.FINAL_COST or (objective.scaler < 0).any():
-        return None
-    if len(driver.design_variables()) > 2 or any(each.name not in turbines.covered for each in driver.constraints()):
-        return None
-    return component.goal
+    types = read.types if isinstance(read.types, Variable) else None
+    types_i = np.clip(types.start.round(), types.lower, types.upper) if types else read.types
+    rules = rules_of(
+        x, y, read.boundaries, read.spacings, np.zeros(len(x.start)) if types_i is None else np.asarray(types_i)
+    )
+    if rules is None:
+        raise missing_bounds(x if np.isinf(np.r_[x.lower, x.upper]).any() else y, in_topfarm, " or a boundary")
+    return Turbines(x, y, rules, read.covered | dict.fromkeys(sums, 0.0), types=types if rules.kinds else None)

@@ -1,22 +1,29 @@
 """All that relies on what TOPFARM doesn't document: the parts of its problems and the fields of its constraints.
 
-TOPFARM takes seconds to import, and a plain OpenMDAO problem has no use for it, so it is imported late.
+TOPFARM takes seconds to import, and a plain OpenMDAO problem has no use for it, so its classes are known by name.
 """
 
 import contextlib
 import math
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import shapely
+from numpy.typing import ArrayLike
+from openmdao.core.component import Component
 from openmdao.core.group import Group
 from openmdao.core.problem import Problem
 from openmdao.core.system import System
 
+from windcolony.arrays import Array
 from windcolony.geometry.area import Area, polygons_of
+from windcolony.placement.rules import TOLERANCE_M
 
 FINAL_COST = "objective_comp.final_cost"
+SMOOTH_MINIMUM_MARGIN = 1e-3
 
 
 class Keys(NamedTuple):
@@ -28,19 +35,27 @@ class Keys(NamedTuple):
 
 
 class Boundary(NamedTuple):
-    """A component that keeps the turbines in an area."""
+    """A component that keeps the turbines in an area: one for all, one for each farm, or one for each type."""
 
-    area: Area
+    areas: list[Area]
+    farm_i: Array | None = None
+    by_type: bool = False
     output: str = "boundaryDistances"
     lower: float = 0.0  # The bound that TOPFARM puts on that output.
+    tolerance: float = TOLERANCE_M  # In that output's units.
 
 
 class Spacing(NamedTuple):
-    """A component that keeps the turbines apart."""
+    """A component that keeps the turbines apart. By type, two turbines keep the mean of their types' distances."""
 
-    metres: float
+    metres: Array
+    by_type: bool
+    output: str
     lower: float
-    output: str = "wtSeparationSquared"
+
+    @property
+    def tolerance(self) -> float:
+        return 2 * TOLERANCE_M * float(self.metres.max())
 
 
 def keys() -> Keys | None:
@@ -64,21 +79,53 @@ def aggregated_components(component: System) -> list[System]:
     return [member.constraintComponent for member in getattr(component, "constraints", ())]
 
 
+def _polygon(corners: ArrayLike) -> Area:
+    return Area(shapely.MultiPolygon(polygons_of(shapely.make_valid(shapely.Polygon(corners)))))
+
+
+def _by_farm(areas: list[Area], members: list[Array]) -> Boundary | None:
+    """`members` marks each farm's turbines. Each turbine must be in one farm."""
+    return Boundary(areas, np.argmax(members, axis=0)) if (np.sum(members, axis=0) == 1).all() else None
+
+
+def _spacing_of(component: System, by_type: bool) -> Spacing:
+    metres = np.atleast_1d(np.asarray(component.min_spacing, float))
+    lower = 0.0 if by_type else component.min_spacing**2
+    if component.aggregation_function:  # A smooth minimum lies a little below the true one.
+        metres = metres * (1 + SMOOTH_MINIMUM_MARGIN)
+    return Spacing(metres, by_type, component.constraint_key, lower)
+
+
 def geometry_of(component: System) -> Boundary | Spacing | None:
     """What one of TOPFARM's constraint components asks for. Subclasses have other rules, so types must match."""
-    from topfarm.constraint_components import boundary, spacing
-
     kind = type(component)
-    if kind is spacing.SpacingComp:
-        return Spacing(float(component.min_spacing), component.min_spacing**2)
-    if kind is boundary.CircleBoundaryComp:
-        x, y = component.center
-        return Boundary(Area.disc(x, y, component.radius))
-    if kind is boundary.MultiPolygonBoundaryComp:
-        return Boundary(Area(shapely.MultiPolygon(component.res_poly)))
-    if kind in (boundary.ConvexBoundaryComp, boundary.PolygonBoundaryComp):
-        outline = shapely.make_valid(shapely.Polygon(component.xy_boundary))
-        return Boundary(Area(shapely.MultiPolygon(polygons_of(outline))))
+    if not kind.__module__.startswith("topfarm.constraint_components."):
+        return None
+    match kind.__name__:
+        case "SpacingComp":
+            return _spacing_of(component, by_type=False)
+        case "SpacingTypeComp":
+            return _spacing_of(component, by_type=True)
+        case "CircleBoundaryComp":
+            x, y = component.center
+            return Boundary([Area.disc(x, y, component.radius)])
+        case "ConvexBoundaryComp" | "PolygonBoundaryComp":
+            return Boundary([_polygon(component.xy_boundary)])
+        case "MultiPolygonBoundaryComp":
+            return Boundary([Area(shapely.MultiPolygon(component.res_poly))])
+        case "TurbineSpecificBoundaryComp":
+            return Boundary(
+                [Area(shapely.MultiPolygon(each)) for each in component.ts_merged_polygon_boundaries], by_type=True
+            )
+        case "MultiCircleBoundaryComp":
+            discs = [Area.disc(x, y, np.ravel(radius)[0]) for (x, y), radius in zip(component.center, component.radius)]
+            return _by_farm(discs, component.masks)
+        case "MultiConvexBoundaryComp":
+            farms = component.xy_boundaries
+            return _by_farm([_polygon(farm.vertices) for farm in farms], [farm.design_var_mask for farm in farms])
+        case "MultiWFPolygonBoundaryComp":
+            farm_i = np.array([component.turbine_groups[i] for i in range(component.n_wt)])
+            return Boundary([_polygon(corners) for corners in component.boundaries.values()], farm_i)
     return None
 
 
@@ -91,12 +138,35 @@ def cost_component(problem: Problem) -> System | None:
     return problem.cost_comp
 
 
-def evaluations_left(problem: Problem) -> float:
-    """Past its own `max_eval`, TOPFARM's component stops computing."""
-    component: System = getattr(problem, "cost_comp", None)
-    if getattr(component, "max_eval", math.inf) < 1e99:
-        return component.max_eval - component.counter
-    return math.inf
+def is_plain_aep(component: System) -> bool:
+    """Whether this is TOPFARM's own PyWake component, with no subclass's code and no patch in its cost."""
+    codes = [getattr(getattr(component, name, None), "__code__", None) for name in ("compute", "cost_function")]
+    files = [Path(code.co_filename).parts[-3:] for code in codes if code]
+    own = [("topfarm", "cost_models", "cost_model_wrappers.py"), ("topfarm", "cost_models", "py_wake_wrapper.py")]
+    return files == own and component.cost_factor < 0
+
+
+def is_nested(problem: Problem) -> bool:
+    """Whether the cost is another optimization, which goes on from wherever its last run ended."""
+    return hasattr(getattr(problem, "cost_comp", None), "problem")
+
+
+def users_components(model: Group) -> list[Component]:
+    """All components but the design variables, and what TOPFARM adds for constraints, the objective and plots."""
+    plumbing = (
+        "topfarm.constraint_components.",
+        "topfarm.cost_models.topfarm_components",
+        "openmdao.core.indepvarcomp",
+    )
+    plot = getattr(model, "plot_comp", None)
+    components = model.system_iter(typ=Component)
+    return [each for each in components if each is not plot and not type(each).__module__.startswith(plumbing)]
+
+
+def evaluations_left(model: Group) -> float:
+    """Past its own `max_eval`, a TOPFARM component stops computing."""
+    limited = [each for each in model.system_iter() if getattr(each, "max_eval", math.inf) < 1e99]
+    return min((each.max_eval - each.counter for each in limited), default=math.inf)
 
 
 def coordinates_have_units(model: Group) -> bool:

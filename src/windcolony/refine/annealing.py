@@ -22,7 +22,6 @@ COLD_FROM = 0.93
 SCHEDULE = {0.0: 0.3, 0.75: 0.02, COLD_FROM: 0.002, 1.0: 1e-5}
 EXACT_FROM = 0.95  # The last polish runs with the wakes' faint tails.
 JUMPS, JUMPS_ON_NODES, JUMPS_WHEN_COLD = 0.3, 0.7, 0.1
-ANCHORS = 60  # How often in a cooling an estimate is checked against the full model.
 NO_TRACE = np.zeros(0)
 
 
@@ -138,7 +137,7 @@ class Annealing(Stage):
     def _anchor_is_due(self, search: Search, passed: float) -> bool:
         """Under a time limit, a slow model is asked less often, or it would leave no time for the moves."""
         affordable = math.isinf(search.limits.seconds) or self.anchoring_s < search.spent().seconds / 3
-        return affordable and passed >= min(self.anchored + 1 / ANCHORS, 1)
+        return passed >= 1 or (affordable and passed >= self.anchored + 1 / self.objective.anchors)
 
     def _hand_in(self, search: Search, layout: Layout, passed: float) -> None:
         """Put a layout through the exact model, and anchor an estimate there."""

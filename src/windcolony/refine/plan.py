@@ -18,10 +18,11 @@ from windcolony.placement.lanes import OnGrid
 from windcolony.placement.published import PublishedAligned
 from windcolony.placement.space import DesignSpace
 from windcolony.refine.annealing import Annealing
+from windcolony.refine.gradients.polish import IntegerNeighbours, Polish, Restarts
+from windcolony.refine.gradients.supplied import Supplied
 from windcolony.refine.grids.filling import GridFiller
 from windcolony.refine.grids.published import PublishedSearch, PublishedTasks
 from windcolony.refine.grids.search import ARCHIVE, GRIDS, GridSearch
-from windcolony.refine.polish import Polish
 from windcolony.refine.stepping import Stepping
 from windcolony.search.engine import Stage
 from windcolony.search.optimizer import Optimizer
@@ -63,23 +64,32 @@ def _quick_score(placement: Placement, objective: Objective) -> Callable[[Batch]
     return score
 
 
-def _first_nodes(placement: Placement) -> Nodes | None:
+def first_nodes(placement: Placement) -> Nodes | None:
     """Where single turbines of a first layout may move; None if they may not."""
     return placement.nodes(placement.first().vectors[0])
 
 
 def _probes_a_generation(placement: Placement) -> float:
     """The more places a turbine can go to, the more moves it needs."""
-    n, nodes = placement.rules.n_turbines, _first_nodes(placement)
+    n, nodes = placement.rules.n_turbines, first_nodes(placement)
     if nodes and len(nodes.points):
         return n * float(np.clip((len(nodes.points) - n) / 6, 5, 100))
     return n * 150
 
 
 def fast_stages(
-    space: DesignSpace, objective: Objective, optimizer: Optimizer, generations: float, refine: bool, tasks: Tasks
+    space: DesignSpace,
+    objective: Objective,
+    optimizer: Optimizer,
+    generations: float,
+    refine: bool,
+    tasks: Tasks,
+    guide: bool = False,
 ) -> list[Stage]:
-    """For an objective that has kernels. Adds the tasks that the stages need."""
+    """For an objective that has kernels. Adds the tasks that the stages need.
+
+    The search on a `guide` is short of model runs, and leaves the careful steps to the search that it is part of.
+    """
     placement = space.placement
     assert placement is not None
     if isinstance(placement, PublishedAligned):
@@ -88,12 +98,13 @@ def fast_stages(
         return [PublishedSearch(published)]
 
     def population(share: float) -> Stage:
-        quick = _quick_score(placement, objective)
-        return Population(
-            share, generations, optimizer, space, quick, objective.exact, restarts=math.isinf(generations)
-        )
+        quick, endless = _quick_score(placement, objective), math.isinf(generations)
+        if guide:
+            count = generations if share == 1 or endless else math.ceil(generations / 10)
+            return Population(share, count, optimizer, space, quick, exact=False, restarts=endless, finalists=1)
+        return Population(share, generations, optimizer, space, quick, objective.exact, restarts=endless)
 
-    if not refine or _first_nodes(placement) is None:
+    if not refine or first_nodes(placement) is None:
         return [population(1.0)]
     if isinstance(placement, Aligned):
         filler = GridFiller(placement, objective)
@@ -102,7 +113,7 @@ def fast_stages(
     else:
         first = population(POPULATION_SHARE)
     probes = generations * _probes_a_generation(placement)
-    if objective.exact:
+    if objective.exact or guide:
         return [first, Annealing(1.0, probes, placement, objective)]
     return [
         first,
@@ -111,7 +122,9 @@ def fast_stages(
     ]
 
 
-def general_stages(space: DesignSpace, optimizer: Optimizer, generations: float, refine: bool) -> list[Stage]:
+def general_stages(
+    space: DesignSpace, optimizer: Optimizer, generations: float, refine: bool, supplied: Supplied
+) -> list[Stage]:
     """For a model that must be run for each design."""
     placement = space.placement
     if isinstance(placement, PublishedAligned):
@@ -120,13 +133,17 @@ def general_stages(space: DesignSpace, optimizer: Optimizer, generations: float,
     def population(share: float) -> Stage:
         return Population(share, generations, optimizer, space, restarts=math.isinf(generations))
 
-    turbines_move = placement is not None and _first_nodes(placement) is not None
+    turbines_move = placement is not None and first_nodes(placement) is not None
     if not refine or not (turbines_move or len(space.lower)):
         return [population(1.0)]
     first = population(POPULATION_SHARE if turbines_move and not isinstance(placement, OnGrid) else 0.6)
     steps = generations * optimizer.size * (1 if turbines_move else 0.1)
-    smooth = np.flatnonzero(~space.integer & (space.upper > space.lower))
-    if not len(smooth):
+    if not len(space.smooth):
         return [first, Stepping(1.0, steps, space)]
-    polish = Polish(int(min(generations, 100)), space.layout_size + smooth, space.lower[smooth], space.upper[smooth])
-    return [first, Stepping(0.9 if turbines_move else 0.3, steps, space), polish]
+    iterations = int(min(generations, 100))
+    stages = [first, Stepping(0.9 if turbines_move else 0.3, steps, space)]
+    if not space.placement:  # One descent from the user's own start is often all that a smooth problem needs.
+        stages.insert(0, Polish(0.5, iterations, space, supplied, space.smooth))
+    if space.integer.any():
+        stages.append(IntegerNeighbours(0.8, min(generations, 1000), space, supplied))
+    return [*stages, Restarts(1.0, iterations, space, supplied, space.smooth)]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import random_state
 from windcolony.placement.base import Nodes
 from windcolony.placement.moves import draw_moves
@@ -16,6 +16,7 @@ from windcolony.search.scores import VIOLATION, Score, merit
 DRAWS = 32  # Feasible places that the pair model chooses from, for one evaluation.
 UNGUIDED = 0.15  # The share of moves that it has hardly a say in, so that it keeps learning.
 JUMPS = 0.4
+SWAPS = 0.5  # Of the moves of two whole numbers. A swap of two turbines' types keeps the farm's capacity.
 HOT, COLD = 0.1, 0.002  # In units of the mean change of cost in a jump.
 
 
@@ -23,19 +24,23 @@ class Move(NamedTuple):
     design: Array
     jump: bool = False
     change: Array | None = None  # Of the pair model's features, if a turbine moved.
+    expected_rise: float = 0.0
 
 
 class Stepping(Stage):
     """Evaluates a few moves at a time, which workers can share, and takes the best by Metropolis's rule.
 
     Other moves of the batch that gained are tried again on top of it. With `heat` zero, only gains are taken.
+    Without `turbines`, only the other variables move.
     """
 
     saved = (*Stage.saved, "design", "score", "step_m", "scale", "again", "model")
 
-    def __init__(self, share: float, quota: float, space: DesignSpace, heat: float = 1.0) -> None:
+    def __init__(
+        self, share: float, quota: float, space: DesignSpace, heat: float = 1.0, turbines: bool = True
+    ) -> None:
         super().__init__(share, quota)
-        self.space, self.heat = space, heat
+        self.space, self.heat, self.turbines = space, heat, turbines
         self.design, self.score = np.zeros(0), Score(0.0, 0.0)  # Where the walk stands.
         self.again = np.zeros((0, 0))  # Changes to try again, with NaN for the entries that stay.
         self.step_m = self.scale = 0.0
@@ -45,10 +50,13 @@ class Stepping(Stage):
             self.step_m = rules.pitch_m / (3 if heat else 30)
             self.model = PairModel(max(rules.spacing_m, rules.pitch_m / 4), rules.pitch_m * np.sqrt(rules.n_turbines))
 
+    def expected_rises(self, layout: Layout, i: int, places: Points) -> Array:
+        """What is known beforehand of the cost's rise with turbine i at each place. The pair model learns the rest."""
+        return np.zeros(len(places))
+
     def _move_turbine(self, rng: np.random.Generator, nodes: Nodes) -> Move:
-        assert self.space.placement and self.model
-        rules = self.space.placement.rules
-        layout = self.design[: self.space.layout_size].reshape(-1, 2)
+        assert self.model
+        rules, layout = self.space.placement_at(self.design).rules, self.space.layout_of(self.design)
         i = int(rng.integers(len(layout)))
         jump = bool(rng.random() < JUMPS * (1 if self.heat else 0.2))
         places = np.zeros((DRAWS if rng.random() > UNGUIDED else 2, 2))
@@ -62,32 +70,36 @@ class Stepping(Stage):
         if not len(places):
             return Move(design)
         features = self.model.features(np.r_[layout[[i]], places], np.delete(everyone, i, axis=0))
-        best = int(np.argmin(self.model.predict(features[1:])))
+        expected = self.expected_rises(layout, i, places)
+        best = int(np.argmin(expected + self.model.predict(features[1:])))
         design[2 * i : 2 * i + 2] = places[best]
-        return Move(design, jump, features[1 + best] - features[0])
+        return Move(design, jump, features[1 + best] - features[0], expected[best])
 
     def _move_variable(self, rng: np.random.Generator) -> Move:
         space, design = self.space, self.design.copy()
         others = design[space.layout_size :]
         picked = rng.choice(len(others), size=min(int(rng.integers(1, 3)), len(others)), replace=False)
-        steps = (space.upper - space.lower)[picked] * rng.standard_normal(len(picked)) * 10 ** rng.uniform(-3, 0)
-        steps = np.where(space.integer[picked], np.copysign(np.ceil(np.abs(steps)), steps), steps)
-        others[picked] = np.clip(others[picked] + steps, space.lower[picked], space.upper[picked])
-        return Move(design)
+        if space.integer[picked].all() and np.ptp(others[picked]) and rng.random() < SWAPS:
+            others[picked] = others[picked[::-1]]
+        else:
+            steps = (space.upper - space.lower)[picked] * rng.standard_normal(len(picked)) * 10 ** rng.uniform(-3, 0)
+            others[picked] += np.where(space.integer[picked], np.copysign(np.ceil(np.abs(steps)), steps), steps)
+        repaired = space.repaired(design)  # A turbine of another type may have to move.
+        return Move(self.design if repaired is None else repaired)
 
     def _repeats(self) -> list[Move]:
         """The gains of the last batch that were not taken, on today's design, where they still fit."""
-        placement, moves = self.space.placement, []
+        space, moves = self.space, []
         for change in self.again:
             design = np.where(np.isnan(change), self.design, change)
-            if not placement or placement.rules.violation_m(design[: self.space.layout_size].reshape(-1, 2)) < 1e-9:
+            if not space.placement or space.placement_at(design).rules.violation_m(space.layout_of(design)) < 1e-9:
                 moves.append(Move(design))
         return moves
 
     def _draw(self, search: Search) -> list[Move]:
         """A batch of moves; empty if nothing can move."""
         space, rng = self.space, search.rng
-        nodes = space.placement.nodes(search.best.vector) if space.placement else None
+        nodes = space.placement.nodes(search.best.vector) if space.placement and self.turbines else None
         turbines = space.layout_size // 2 if nodes else 0
         movable = turbines + len(space.lower)
         if not movable:
@@ -123,7 +135,7 @@ class Stepping(Stage):
     def _learn(self, move: Move, rise: float, progress: float) -> None:
         """From one turbine's move: the pair costs, and the scale of jumps or the size of steps."""
         assert self.space.placement and self.model and move.change is not None
-        self.model.learn(move.change, rise)
+        self.model.learn(move.change, rise - move.expected_rise)
         if move.jump:
             self.scale += (abs(rise) - self.scale) * (0.02 if self.scale else 1)
             return

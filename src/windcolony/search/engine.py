@@ -8,11 +8,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from windcolony.arrays import Array
-from windcolony.search.scores import Score, merit
+from windcolony.search.scores import FAILED, Responses, Score, merit
 from windcolony.search.state import NONE_YET, Best, Effort, Improvement, Resumable, SearchState
 from windcolony.search.workers import Tasks, Workers
 
 STEP_S = 0.3  # Stages work in steps of about this long at most, so that a search can pause and stop in time.
+
+
+def _leading_share(used: Sequence[float], allowed: Sequence[float]) -> float:
+    return min(max(part / whole if whole > 0 else 1.0 for part, whole in zip(used, allowed)), 1.0)
 
 
 class Stage(Resumable, ABC):
@@ -42,6 +46,7 @@ class Search:
         self.stages, self.tasks, self.limits, self.workers = stages, tasks, limits, workers
         self.rng = np.random.default_rng(seed)
         self.on_generation: Callable[[], None] = lambda: None
+        self.on_progress: Callable[[], None] = lambda: None  # Called after each step, and within long ones.
         self.best = NONE_YET
         self.evaluations = 0
         self.seconds = 0.0
@@ -83,19 +88,18 @@ class Search:
 
     def progress(self) -> float:
         """How far the current stage is, from 0 to 1: by its work, its evaluations or its time, whichever leads."""
-        used = self.stage.work, *self.spent()
-        allowed = self.stage.quota, *self.allowance()
-        return min(max(part / whole if whole > 0 else 1.0 for part, whole in zip(used, allowed)), 1.0)
+        return _leading_share((self.stage.work, *self.spent()), (self.stage.quota, *self.allowance()))
 
     def overall_progress(self) -> float:
         """How far the whole search is, roughly."""
         if self.done:
             return 1.0
         working = [stage for stage in self.stages if stage.share]
-        if math.isinf(working[0].quota):
-            return min(max(self.evaluations / self.limits.evaluations, self.seconds / self.limits.seconds), 1.0)
+        by_limits = _leading_share((self.evaluations, self.seconds), self.limits)
+        if any(math.isinf(stage.quota) for stage in working):
+            return by_limits
         passed = sum(stage.share > 0 for stage in self.stages[: self.stage_index])
-        return min((passed + self.progress()) / len(working), 1.0)
+        return max(min((passed + self.progress()) / max(len(working), 1), 1.0), by_limits)
 
     def offer(self, designs: Array, scores: Array, vectors: Array | None = None) -> None:
         """Keep the best of some exactly scored designs, if it is the best so far."""
@@ -114,6 +118,19 @@ class Search:
         self.evaluations += len(designs)
         self.offer(designs, scores, vectors)
         return scores
+
+    def respond(self, designs: Array) -> list[Responses | None]:
+        """Like `evaluate`, with each constraint's value. Needs the task `respond`. None stands for a failure."""
+        answers = self.map("respond", [(design,) for design in designs])
+        self.evaluations += len(designs)
+        self.offer(designs, np.array([answer.score() if answer else FAILED for answer in answers]))
+        return answers
+
+    def slopes(self, design: Array) -> Responses | None:
+        """The model's own derivatives, with a last axis for the design's entries. Needs the task `slopes`."""
+        ((answer, calls),) = self.map("slopes", [(design,)])
+        self.evaluations += calls
+        return answer
 
     def _has_budget(self) -> bool:
         if not self.stage.share:
@@ -134,6 +151,7 @@ class Search:
             if over:
                 self.stage_index += 1
                 self.stage_start = Effort(self.evaluations, self.seconds)
+            self.on_progress()
             if self.seconds >= pause:
                 return
 

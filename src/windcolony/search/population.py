@@ -8,7 +8,7 @@ import numpy as np
 from windcolony.arrays import Array
 from windcolony.search.engine import STEP_S, Search, Stage
 from windcolony.search.optimizer import Optimizer
-from windcolony.search.scores import COST, VIOLATION
+from windcolony.search.scores import COST, VIOLATION, Score
 
 FINALISTS = 4
 MISFIT = 1e12  # A vector that could not be repaired ranks behind every design that was evaluated.
@@ -40,12 +40,15 @@ class Space(Protocol):
 class Start(Stage):
     """Score a first design, so that the result is never worse."""
 
-    def __init__(self, design: Array, vector: Array) -> None:
+    def __init__(self, design: Array, vector: Array, known: Score | None = None) -> None:
         super().__init__(0, 1)
-        self.design, self.vector = design, vector
+        self.design, self.vector, self.known = design, vector, known
 
     def step(self, search: Search) -> bool:
-        search.evaluate(self.design[None], self.vector[None])
+        if self.known is None:
+            search.evaluate(self.design[None], self.vector[None])
+        else:
+            search.offer(self.design[None], np.array([self.known]), self.vector[None])
         search.on_generation()
         return True
 
@@ -67,11 +70,13 @@ class Population(Stage):
         quick: Callable[[Batch], Array] | None = None,
         exact: bool = True,
         restarts: bool = False,
+        finalists: int = FINALISTS,
     ) -> None:
         super().__init__(share, generations + 1)  # The first population is no iteration.
         self.optimizer, self.space, self.quick, self.exact, self.restarts = optimizer, space, quick, exact, restarts
         self.pending, self.scores, self.scored = np.zeros((0, 0)), np.zeros((0, 2)), 0
         self.first_slack = 0.0
+        self.finalists = finalists
         self._designs_a_step = 2
 
     def _score(self, search: Search, batch: Batch) -> Array:
@@ -142,7 +147,7 @@ class Population(Stage):
         scores = np.r_[self.scores, self.optimizer.scores]
         ranking = [k for k in np.argsort(scores[:, COST], kind="stable") if scores[k, VIOLATION] == 0]
         late = search.spent().seconds >= search.allowance().seconds
-        count = int(min(1 if late else FINALISTS, search.limits.evaluations - search.evaluations))
+        count = int(min(1 if late else self.finalists, search.limits.evaluations - search.evaluations))
         if not ranking or count <= 0:
             return
         batch = self.space.decode(np.array([vectors[k] for k in ranking[:count]]), self.optimizer.leader())

@@ -1,8 +1,9 @@
 """Where a search's costly tasks run."""
 
-import time
 from collections.abc import Callable, Sequence
 from typing import Any
+
+from windcolony.compiled import clock_s
 
 Tasks = dict[str, Callable[..., Any]]
 """Functions by name. Another process builds the same ones, so only names and arguments are sent."""
@@ -15,7 +16,7 @@ class Workers:
 
     def clock(self) -> float:
         """Seconds, the same for all who take part in the search."""
-        return time.perf_counter()
+        return clock_s()
 
     def map(self, tasks: Tasks, name: str, arguments: Sequence[tuple[object, ...]]) -> list[Any]:
         """The result of the task `name` for each tuple of arguments."""

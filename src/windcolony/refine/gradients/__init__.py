@@ -1,0 +1,1 @@
+"""The stages that follow gradients: the model's own, or differences."""
