@@ -9,6 +9,7 @@ from pathlib import Path
 import drivers
 import layouts
 import lifetime
+import reference_plants
 import speed
 
 SECTIONS = {
@@ -22,6 +23,8 @@ SECTIONS = {
     "large": layouts.large_farm,
     "evaluations": drivers.equal_evaluations,
     "time": drivers.equal_time,
+    "plants": reference_plants.plain_swap,
+    "gradient": reference_plants.gradient_by_hand,
     "ablation": drivers.ablation,
     "floris": drivers.against_floris,
     "wakes": drivers.wake_models,

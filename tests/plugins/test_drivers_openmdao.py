@@ -153,6 +153,7 @@ def test_iterations_and_time_stop_the_search():
 def test_bad_problems_and_options():
     problem = bowl(CACODriver, om.ExecComp("f = x + y + wide"))
     problem.model.add_design_var("wide", lower=0)
+    problem.model.set_input_defaults("wide", 0.0)
     with pytest.raises(InputError, match="'wide' needs a finite lower and upper bound"):
         solve(problem)
     with pytest.raises(InputError, match="did you mean 'max_iter'"):

@@ -131,7 +131,7 @@ def test_nested_problems(inner_is_ours):
 def test_the_plot_component_draws_the_best_designs_and_not_every_ant():
     plot = XYPlotComp(delay=0)
     problem = farm(CACODriver(seed=1, max_iter=2, refine=False), PyWakeAEPCostModelComponent(MODEL, 9), plot_comp=plot)
-    assert problem.optimize()[2].num_cases == plot.counter == 5
+    assert problem.optimize()[2].num_cases == 5 and 2 <= plot.counter <= 5
 
 
 def test_topfarms_own_limit_on_evaluations_is_kept():

@@ -1,8 +1,10 @@
 """A compiled stand-in for any wake model, measured on farms of two turbines."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
@@ -10,9 +12,11 @@ from scipy.interpolate import RegularGridInterpolator
 from windcolony.arrays import Array, LastLayout, Layout
 from windcolony.energy.deficits import TABULATED, Deficit, Shape
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
+from windcolony.turbine import Turbine
 
 GAPS_D = np.geomspace(1, 200, 24)
 ANGLES_DEG = np.r_[np.arange(0, 10, 0.2), np.arange(10, 30, 0.5), np.arange(30, 90.1, 3)]
+EDGE_ANGLES = 21
 FAINT = 0.02  # Of the centre line's deficit: where a wake is taken to end.
 
 
@@ -26,21 +30,58 @@ class TabulatedDeficit(Deficit):
         return self.tabulated
 
 
-def tabulate_deficit(deficits_ga: Array, rotor_diameter_m: float) -> TabulatedDeficit:
-    """Resample pair deficits by gap g and angle off the wind a into the kernels' table."""
-    gaps, angles = GAPS_D * rotor_diameter_m, np.radians(ANGLES_DEG)
-    felt = deficits_ga > FAINT * np.maximum(deficits_ga[:, :1], 1e-9)
-    edges = angles[np.minimum(np.argmin(felt, axis=1), len(angles) - 1)]
-    downwind, crosswind = gaps * np.cos(edges), gaps * np.sin(edges)
+class Profile(NamedTuple):
+    """The pair deficit on an arc behind a turbine, by the angle off the wind, and the angle at which it ends."""
+
+    angles_rad: Array
+    deficits: Array
+    edge_rad: float
+
+
+def measure_profile(deficits_at: Callable[[Array], Array]) -> Profile:
+    """`deficits_at` takes angles in degrees. The edge is measured again, finely, as a top-hat wake has a step there."""
+
+    def first_faint(deficits: Array) -> int:
+        faint = deficits <= FAINT * max(centre, 1e-9)
+        return max(int(np.argmax(faint)), 1) if faint.any() else len(deficits) - 1
+
+    coarse = deficits_at(ANGLES_DEG)
+    centre = coarse[0]
+    beyond = first_faint(coarse)
+    fine_deg = np.linspace(ANGLES_DEG[beyond - 1], ANGLES_DEG[beyond], EDGE_ANGLES)[1:-1]
+    angles_deg, deficits = np.insert(ANGLES_DEG, beyond, fine_deg), np.insert(coarse, beyond, deficits_at(fine_deg))
+    return Profile(np.radians(angles_deg), deficits, float(np.radians(angles_deg[first_faint(deficits)])))
+
+
+def tabulate_deficit(profiles: list[Profile], rotor_diameter_m: float) -> TabulatedDeficit:
+    """Resample the profiles at `GAPS_D` into the kernels' table.
+
+    Between two gaps, angles count as shares of the wake's edge, so that a sharp edge stays sharp.
+    """
+    gaps_m, edges_rad = GAPS_D * rotor_diameter_m, np.array([profile.edge_rad for profile in profiles])
+    downwind, crosswind = gaps_m * np.cos(edges_rad), gaps_m * np.sin(edges_rad)
     slope = max(float(np.polyfit(downwind[4:-4], crosswind[4:-4], 1)[0]), 0.0)
-    reach = max(float((crosswind - slope * downwind)[4:].max()), rotor_diameter_m)
+    reach = max(float((crosswind - slope * downwind)[4:-4].max()), rotor_diameter_m / 2)
     size, rows = 10 * rotor_diameter_m, np.linspace(0, 0.9999, 129)[:, None]
     along = size * rows / (1 - rows)
     across = np.linspace(0, 1, 65) * (reach + slope * along)
-    distance = np.hypot(along, across)
-    measured = RegularGridInterpolator((np.log(gaps), angles), deficits_ga * gaps[:, None])
-    table = measured((np.log(np.clip(distance, gaps[0] * 1.0001, gaps[-1] * 0.9999)), np.arctan2(across, along)))
-    return TabulatedDeficit(Shape(TABULATED, size, 0.0, reach, slope, table / np.maximum(distance, gaps[0])))
+    distances = np.maximum(np.hypot(along, across), gaps_m[0])
+    measured_m = np.minimum(distances, gaps_m[-1] * 0.9999)
+    of_edge = np.arctan2(across, along) / np.arcsin(
+        np.minimum(np.interp(measured_m, gaps_m, crosswind) / measured_m, 1)
+    )
+    shares = np.linspace(0, 2, 401)
+    scaled = [
+        gap * np.interp(shares * each.edge_rad, each.angles_rad, each.deficits) for gap, each in zip(gaps_m, profiles)
+    ]
+    table = RegularGridInterpolator((np.log(gaps_m), shares), scaled)((np.log(measured_m), np.minimum(of_edge, 2)))
+    return TabulatedDeficit(Shape(TABULATED, size, 0.0, reach, slope, table / distances))
+
+
+def half_power_speed(turbine: Turbine) -> float:
+    """Where wakes cost most."""
+    speeds = np.linspace(turbine.speeds_m_s[0], 30, 1000)
+    return speeds[np.argmax(turbine.power_w(speeds) >= turbine.rated_power_w / 2)]
 
 
 class ExternalModel(EnergyModel):
@@ -68,13 +109,14 @@ class ExternalModel(EnergyModel):
         if self.plant is None or direction_slots(self.plant.rose.directions_l) is None:
             return None
         turbine = self.plant.turbine
-        speeds = np.linspace(turbine.speeds_m_s[0], 30, 1000)
-        speed = speeds[np.argmax(turbine.power_w(speeds) >= turbine.rated_power_w / 2)]  # Where wakes cost most.
-        strength = max(1 - np.sqrt(1 - min(float(turbine.ct(speed)), 1)), 1e-6)
-        shares = np.array([self.speed_shares(gap * turbine.rotor_diameter_m, ANGLES_DEG, speed) for gap in GAPS_D])
-        return CompiledModel(
-            self.plant, tabulate_deficit(np.maximum(1 - shares, 0) / strength, turbine.rotor_diameter_m)
-        )
+        speed_m_s = half_power_speed(turbine)
+        strength = max(1 - np.sqrt(1 - min(float(turbine.ct(np.array(speed_m_s))), 1)), 1e-6)
+
+        def deficits(gap_m: float, angles_deg: Array) -> Array:
+            return np.maximum(1 - self.speed_shares(gap_m, angles_deg, speed_m_s), 0) / strength
+
+        profiles = [measure_profile(partial(deficits, gap * turbine.rotor_diameter_m)) for gap in GAPS_D]
+        return CompiledModel(self.plant, tabulate_deficit(profiles, turbine.rotor_diameter_m), smooth=True)
 
     def compiled(self) -> CompiledModel | None:
         return self._estimate

@@ -16,7 +16,7 @@ from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import kernel
 from windcolony.energy.deficits import Deficit
 from windcolony.energy.hits import NO_TABLE, Wakes, fill_squares, find_hits
-from windcolony.energy.response import Response, piece_at, tabulate_response
+from windcolony.energy.response import Response, piece_at, smooth_response, tabulate_response
 from windcolony.energy.sums import Sums, empty_sums, rebuild
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import Rose
@@ -125,8 +125,10 @@ class CompiledModel(EnergyModel):
     plant: Plant
     exact = True
 
-    def __init__(self, plant: Plant, deficit: Deficit) -> None:
+    def __init__(self, plant: Plant, deficit: Deficit, smooth: bool = False) -> None:
+        """A `smooth` one takes the energy of a deficit from `smooth_response`, so its figures are estimates."""
         self.plant, self.deficit, self.fixed = plant, deficit, plant.fixed
+        self._tabulate = smooth_response if smooth else tabulate_response
         compass = direction_slots(plant.rose.directions_l)
         if compass is None:
             raise ValueError("the wind directions don't lie on an even compass")
@@ -141,7 +143,7 @@ class CompiledModel(EnergyModel):
         rose, count = self.plant.rose, self._points
         speeds_lk, hours_lk = np.zeros((2, count, rose.speeds_lk.shape[1]))
         speeds_lk[self._slots], hours_lk[self._slots] = rose.speeds_lk, rose.probability_lk * rose.hours
-        response = tabulate_response(self.plant.turbine, self.deficit, speeds_lk, hours_lk)
+        response = self._tabulate(self.plant.turbine, self.deficit, speeds_lk, hours_lk)
         first_rad = float(np.radians((rose.directions_l[0] + 180) % 360 - 180))
         half = first_rad + np.arange(count // 2) * 2 * np.pi / count
         sines, cosines = (np.tile(np.r_[values, -values], 4) for values in (np.sin(half), np.cos(half)))

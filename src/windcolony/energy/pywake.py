@@ -13,7 +13,7 @@ from py_wake.wind_turbines import WindTurbine
 from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt, PowerCtTabular
 
 from windcolony.arrays import Array, Layout, Points
-from windcolony.energy.estimate import ExternalModel
+from windcolony.energy.estimate import ExternalModel, half_power_speed
 from windcolony.energy.model import Plant
 from windcolony.energy.pywake_internals import LocalWind, SiteWithOwnCases
 from windcolony.turbine import Turbine
@@ -66,6 +66,7 @@ class PyWakeModel(ExternalModel):
 
     has_gradient = True
     type = 0  # Of all turbines.
+    probe = (0.0, 0.0)  # A point of the site.
 
     def __init__(
         self,
@@ -90,8 +91,10 @@ class PyWakeModel(ExternalModel):
 
     @cached_property
     def turbulence_intensity(self) -> float:
-        """The site's mean."""
-        wind = self.model.site.local_wind([0.0], [0.0], [self.model.windTurbines.hub_height(self.type)])
+        """The site's at `probe`, and at the speed at which the estimate is measured."""
+        assert self.plant is not None
+        turbine, (x, y) = self.plant.turbine, self.probe
+        wind = self.model.site.local_wind([x], [y], [turbine.hub_height_m], ws=[half_power_speed(turbine)])
         return float(np.mean(wind.get("TI_ilk", USUAL_TURBULENCE)))
 
     def speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:

@@ -13,6 +13,8 @@ from windcolony.compiled import inlined
 from windcolony.energy.deficits import Deficit
 from windcolony.turbine import Turbine
 
+SMOOTH_PIECES = 24
+
 
 class Response(NamedTuple):
     """Polynomial pieces for all directions l. Directions with the same speed distribution share theirs."""
@@ -87,4 +89,28 @@ def tabulate_response(turbine: Turbine, deficit: Deficit, speeds_lk: Array, hour
         np.concatenate(buckets).astype(np.uint32),
         resolution,
         np.concatenate(tables),
+    )
+
+
+def smooth_response(turbine: Turbine, deficit: Deficit, speeds_lk: Array, hours_lk: Array) -> Response:
+    """Nearly the same in a few cubic pieces, for an estimate. It stays in the processor's cache even if every
+    direction has its own speed distribution, where the exact one would take tens of megabytes."""
+    ends = np.arange(SMOOTH_PIECES + 1) / SMOOTH_PIECES
+    deficits_pn = ends[:-1, None] + np.linspace(1e-9, 1, 4) / SMOOTH_PIECES
+    to_coefficients = np.linalg.inv(deficits_pn[..., None] ** np.arange(4))
+    pieces = np.zeros((len(hours_lk), SMOOTH_PIECES + 2, 5))
+    pieces[..., 0] = np.r_[1e-15, ends[1:], 1e30]  # The free stream first, and last a piece with no energy.
+    for direction, (speeds_k, hours_k) in enumerate(zip(speeds_lk, hours_lk)):
+        slowed_pnk = speeds_k * (1 - deficit.strength(turbine.ct(speeds_k)) * deficits_pn[..., None])
+        pieces[direction, 0, 1] = turbine.power_w(speeds_k) @ hours_k
+        pieces[direction, 1:-1, 1:] = np.einsum("pcn,pn->pc", to_coefficients, turbine.power_w(slowed_pnk) @ hours_k)
+    directions = np.arange(len(hours_lk))
+    first_pieces = np.r_[0, np.arange(2, SMOOTH_PIECES + 2)]
+    buckets = directions[:, None] * pieces.shape[1] + first_pieces
+    return Response(
+        np.full(len(directions), 1e-9),
+        (directions * len(first_pieces)).astype(np.uint64),
+        buckets.ravel().astype(np.uint32),
+        SMOOTH_PIECES,
+        pieces.reshape(-1, 5),
     )

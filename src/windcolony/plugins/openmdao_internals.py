@@ -57,17 +57,17 @@ class ModelValues(NamedTuple):
     outputs: Array
 
 
-def _bound(meta: Mapping[str, Any], side: str) -> Array:
+def _bound(meta: Mapping[str, Any], side: str, size: int) -> Array:
     missing = -np.inf if side == "lower" else np.inf
     values = np.ravel(missing if meta.get(side) is None else meta[side]).astype(float)
-    return np.broadcast_to(np.where(np.abs(values) < INF_BOUND, values, missing), meta["size"]).copy()
+    return np.broadcast_to(np.where(np.abs(values) < INF_BOUND, values, missing), size).copy()
 
 
 def _response(name: str, meta: Mapping[str, Any]) -> Response:
     equals = None if meta.get("equals") is None else np.ravel(meta["equals"])
     scaler = np.ravel(1.0 if meta["total_scaler"] is None else meta["total_scaler"])
     adder = np.ravel(0.0 if meta["total_adder"] is None else meta["total_adder"])
-    lower, upper = _bound(meta, "lower"), _bound(meta, "upper")
+    lower, upper = _bound(meta, "lower", meta["size"]), _bound(meta, "upper", meta["size"])
     return Response(name, meta["source"], lower, upper, equals, scaler, adder, whole=meta["indices"] is None)
 
 
@@ -142,13 +142,14 @@ class DriverBase(Driver):
         outputs, variables = self.problem.model._var_allprocs_abs2meta["output"], []
         for name, meta in self._designvars.items():
             units = {meta["units"], outputs.get(meta["source"], {}).get("units")}
+            start = np.array(values[name], float).ravel()
             variables.append(
                 Variable(
                     name,
                     meta["source"],
-                    _bound(meta, "lower"),
-                    _bound(meta, "upper"),
-                    start=np.array(values[name], float).ravel(),
+                    _bound(meta, "lower", start.size),
+                    _bound(meta, "upper", start.size),
+                    start,
                     integer=name in self._designvars_discrete,
                     whole=meta["indices"] is None,
                     in_metres=units <= {None, "m"},

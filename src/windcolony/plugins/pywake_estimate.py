@@ -58,9 +58,13 @@ def pywake_estimate(run: PyWakeRun, layout: Layout, rules: Rules) -> tuple[Energ
     cases = local_cases(model, layout[:1] if level else layout, turbine.hub_height_m, wd, run.ws)
     plant = Plant(turbine, cases.mean_rose(), fixed)
     energy = UsersModel(model, plant, fixed, wd, run.ws)
-    energy.type, energy.turbulence_intensity = turbine_type, cases.turbulence_intensity
+    energy.type, energy.probe = turbine_type, tuple(layout[0])
     deficit = own_deficit(model, turbine)
-    compiled = CompiledModel(plant, deficit) if deficit and direction_slots(cases.directions_l) else energy.compiled()
+    compiled = (
+        CompiledModel(plant, deficit, smooth=True)
+        if deficit and direction_slots(cases.directions_l)
+        else energy.compiled()
+    )
     if compiled is None:
         raise InputError("its wind directions are not evenly spaced")
     same_cases = wd is not None or run.wd is None

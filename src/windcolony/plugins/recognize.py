@@ -24,7 +24,7 @@ from windcolony.geometry.grid import rotate
 from windcolony.geometry.spacing import least_spacing
 from windcolony.plugins.pywake import ParkModel
 from windcolony.turbine import Turbine
-from windcolony.wind.climate import USUAL_TURBULENCE, Rose
+from windcolony.wind.climate import Rose
 
 NO_TURBINES = np.zeros((0, 2))
 SAME = 1e-9
@@ -62,7 +62,6 @@ class LocalCases(NamedTuple):
     directions_l: Array
     speeds_ilk: Array
     probability_ilk: Array
-    turbulence_intensity: float
 
     def mean_rose(self) -> Rose:
         return Rose(self.directions_l, self.speeds_ilk.mean(axis=0), self.probability_ilk.mean(axis=0))
@@ -77,8 +76,7 @@ def local_cases(
     speeds_ilk, probability_ilk = (
         np.broadcast_to(np.asarray(each, float), shape) for each in (wind.WS_ilk, wind.P_ilk)
     )
-    turbulence = float(np.mean(wind.get("TI_ilk", USUAL_TURBULENCE)))
-    return LocalCases(np.asarray(wind.wd, float), speeds_ilk, probability_ilk, turbulence)
+    return LocalCases(np.asarray(wind.wd, float), speeds_ilk, probability_ilk)
 
 
 def has_own_aep(model: WindFarmModel) -> bool:

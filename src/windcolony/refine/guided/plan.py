@@ -69,7 +69,7 @@ def _guided(
     if findings.blind or wake is None:
         share = 0.5
     elif limits.seconds < PLENTY * n * findings.seconds:
-        share = 0.85 if learns else 0.95
+        share = 0.85 if learns else 0.97
     else:
         share = 0.4 if learns else 0.7
 
@@ -82,7 +82,7 @@ def _guided(
         return fast_stages(layouts, guide, optimizer, generations, True, tasks, guide=True)
 
     calls = findings.supplied.calls if by_gradient else 0
-    return Guided(share, math.isinf(generations), space, make_guide, plan, calls, findings.blind)
+    return Guided(share, math.isinf(generations), space, make_guide, plan, findings.seconds, calls, findings.blind)
 
 
 def guided_stages(

@@ -44,7 +44,7 @@ class Regression:
         self.group_f, self.shares = group_f, shares
         self.weights = np.zeros(len(group_f))
         self.errors = np.full(len(group_f), np.inf)  # Each weight's standard deviation.
-        self.noise_share = 1.0  # Of the variance of the best explained source: what a new row would be off by.
+        self.noise_share = 1.0  # Of the variance of the largest source: what a new row would be off by.
         self._priors = np.zeros(0)
         self._noises: dict[int, float] = {}
 
@@ -64,7 +64,8 @@ class Regression:
             for index, data in used.items():
                 self._noises.setdefault(index, 0.1 * data.squares / data.count)
             self._update(used, natural)
-        self.noise_share = min(self._noises[index] * data.count / data.squares for index, data in used.items())
+        largest = max(used, key=lambda index: used[index].count)
+        self.noise_share = self._noises[largest] * used[largest].count / used[largest].squares
 
     def _update(self, used: dict[int, Data], natural: Array) -> None:
         widths = np.sqrt(self._priors)[self.group_f]

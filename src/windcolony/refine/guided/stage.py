@@ -18,7 +18,8 @@ from windcolony.search.workers import Tasks, Workers
 
 SURVEY_SHARE = 0.3  # Of the stage's evaluations, and half as much of its time, for random layouts to learn from.
 SURVEY, SURVEY_WITH_GRADIENTS = 60, 16
-ANCHORS, ANCHORS_UNLEARNED = 40, 4
+ANCHORS = 40
+ANCHORS_UNLEARNED, UNLEARNED_SHARE = 4, 0.04  # They only show the progress, so they get little of the time.
 USELESS = 0.9  # A guide that misses this share of the cost's variance is not searched on.
 TICKS = 1000
 
@@ -37,6 +38,7 @@ class Guided(Stage):
     """Only runs of the user's model count as evaluations. The other variables stay as the best design has them.
 
     `make_guide` is given the search, and `plan` gives the stages of the search on the guide, adding their tasks.
+    `run_s` is the time of one run of the model.
     `gradient_calls` is what a gradient counts for, or 0 to learn from values alone. A `blind` model's values say
     nothing, so there the guide's last layout is taken, if the gradients bear the guide out.
     """
@@ -48,12 +50,13 @@ class Guided(Stage):
         space: DesignSpace,
         make_guide: Callable[[Search], Guide | None],
         plan: Callable[[DesignSpace, Guide, Tasks], list[Stage]],
+        run_s: float,
         gradient_calls: int = 0,
         blind: bool = False,
     ) -> None:
         super().__init__(share, math.inf if timed else TICKS)
         self.space, self.make_guide, self.plan = space, make_guide, plan
-        self.gradient_calls, self.blind = gradient_calls, blind
+        self.run_s, self.gradient_calls, self.blind = max(run_s, 1e-6), gradient_calls, blind
         self.guide: Guide | None = None
         self.last: Best | None = None  # The guide's latest proposal.
         self.won = False  # Whether a proposal was ever the best design.
@@ -126,7 +129,11 @@ class Guided(Stage):
         if not guide.follows_energy and (self.blind or guide.noise_share > USELESS):
             return None
         affordable = search.room() // (1 + self.gradient_calls) - 3
-        guide.anchors = max(min(ANCHORS if guide.learns else ANCHORS_UNLEARNED, affordable), 1)
+        if not guide.learns:
+            affordable = int(
+                min(affordable, ANCHORS_UNLEARNED, UNLEARNED_SHARE * search.allowance().seconds / self.run_s)
+            )
+        guide.anchors = max(min(ANCHORS, affordable), 1)
         tasks: Tasks = {}
         start = Start(layout.ravel(), self._base.vector[: placement.size], self._priced(self._base.score))
         stages = [start, *self.plan(layouts_alone(placement), guide, tasks)]
