@@ -174,7 +174,7 @@ from windcolony import CACODriver, PSODriver
 model = IEA37CaseStudy1(9)
 problem = TopFarmProblem(
     dict(zip("xy", model.site.initial_position.T)), PyWakeAEPCostModelComponent(model, 9),
-    CACODriver(seed=1, max_iter=6, run_parallel=True, disp=False),
+    CACODriver(seed=1, max_iter=60, run_parallel=True, disp=False),
     [CircleBoundaryConstraint([0, 0], 900), SpacingConstraint(260)],
 )
 cost, state, _ = problem.optimize()

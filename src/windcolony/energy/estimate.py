@@ -16,7 +16,7 @@ from windcolony.turbine import Turbine
 
 GAPS_D = np.geomspace(1, 200, 24)
 ANGLES_DEG = np.r_[np.arange(0, 10, 0.2), np.arange(10, 30, 0.5), np.arange(30, 90.1, 3)]
-EDGE_ANGLES = 21
+EDGE_ANGLES, STEP = 21, 0.4  # A step is a fall of this share of the centre line's deficit.
 FAINT = 0.02  # Of the centre line's deficit: where a wake is taken to end.
 
 
@@ -39,7 +39,7 @@ class Profile(NamedTuple):
 
 
 def measure_profile(deficits_at: Callable[[Array], Array]) -> Profile:
-    """`deficits_at` takes angles in degrees. The edge is measured again, finely, as a top-hat wake has a step there."""
+    """`deficits_at` takes angles in degrees. An edge with a step, as a top-hat wake has, is measured again finely."""
 
     def first_faint(deficits: Array) -> int:
         faint = deficits <= FAINT * max(centre, 1e-9)
@@ -48,8 +48,10 @@ def measure_profile(deficits_at: Callable[[Array], Array]) -> Profile:
     coarse = deficits_at(ANGLES_DEG)
     centre = coarse[0]
     beyond = first_faint(coarse)
-    fine_deg = np.linspace(ANGLES_DEG[beyond - 1], ANGLES_DEG[beyond], EDGE_ANGLES)[1:-1]
-    angles_deg, deficits = np.insert(ANGLES_DEG, beyond, fine_deg), np.insert(coarse, beyond, deficits_at(fine_deg))
+    angles_deg, deficits = ANGLES_DEG, coarse
+    if coarse[beyond - 1] > STEP * centre:
+        fine_deg = np.linspace(ANGLES_DEG[beyond - 1], ANGLES_DEG[beyond], EDGE_ANGLES)[1:-1]
+        angles_deg, deficits = np.insert(ANGLES_DEG, beyond, fine_deg), np.insert(coarse, beyond, deficits_at(fine_deg))
     return Profile(np.radians(angles_deg), deficits, float(np.radians(angles_deg[first_faint(deficits)])))
 
 

@@ -80,7 +80,8 @@ class FlorisEnergy(ExternalModel):
 
     def _run(self, layout: Layout, cases: FlowCases) -> FlorisModel:
         x, y = layout.T
-        self.model.reset_operation()
+        if (self.model.n_turbines, self.model.n_findex) != (len(layout), len(cases.hours)):
+            self.model.reset_operation()  # Its setpoints have that shape. This takes as long as a small run.
         self.model.set(
             layout_x=x,
             layout_y=y,

@@ -110,6 +110,6 @@ class AEPComponent(LayoutComponent):
     def compute(self, inputs: Mapping[str, Array], outputs: MutableMapping[str, float]) -> None:
         if self.counter >= self.max_eval:
             return
-        if self.objective:
+        if self.objective and not self.under_approx:  # A count has no derivative.
             outputs["cost_comp_eval"] = self.counter
         super().compute(inputs, outputs)

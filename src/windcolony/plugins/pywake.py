@@ -26,10 +26,10 @@ class IEA15MW(WindTurbine):
     """The IEA 15 MW reference turbine (Gaertner et al. 2020): 240 m rotor, 150 m hub, no power outside 3 to 25 m/s."""
 
     def __init__(self) -> None:
-        # The table's speeds are such as 24.99999882, which would give no power at the cut-out itself.
-        speeds = iea_15mw().speeds_m_s.copy()
-        speeds[[0, -1]] = speeds[[0, -1]].round()
-        turbine = replace(iea_15mw(), speeds_m_s=speeds, ct_speeds_m_s=speeds)
+        table = iea_15mw()  # It ends at 24.99999882 m/s, which would give no power at the cut-out itself.
+        speeds = np.r_[table.speeds_m_s, 25.0]
+        powers, cts = (np.r_[values, values[-1]] for values in (table.powers_w, table.cts))
+        turbine = replace(table, speeds_m_s=speeds, powers_w=powers, ct_speeds_m_s=speeds, cts=cts)
         super().__init__(turbine.name, turbine.rotor_diameter_m, turbine.hub_height_m, pywake_curves(turbine))
 
 

@@ -94,14 +94,14 @@ class ModelRunner:
         )
         return responses if np.isfinite(np.r_[responses]).all() else None
 
-    def respond(self, design: Array) -> Responses | None:
-        """Run the model. None stands for an `AnalysisError` or a NaN."""
+    def respond(self, design: Array, candidate: bool = True) -> Responses | None:
+        """Run the model. None stands for an `AnalysisError` or a NaN. Only a `candidate` can become the result."""
         responses = self._responses() if self._run(design) else None
         if responses is None:
             return None
         if len(self.scores_seen) < 2:
             self.scores_seen.add(responses.score())
-        if responses.score().beats(self._least):
+        if candidate and responses.score().beats(self._least):
             self._least = responses.score()
             self._keep(design)
         return responses

@@ -62,7 +62,7 @@ class Trial:
 
     def _respond(self, design: Array) -> Responses | None:
         self.evaluations += 1
-        return self.runner.respond(design)
+        return self.runner.respond(design, candidate=self.evaluations == 1)
 
     def _find(self, seen: Seen, design: Array) -> Found:
         if self.space.placement is None:
