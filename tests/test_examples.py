@@ -25,8 +25,8 @@ def gigawatt_hours(text):
 
 
 def test_the_driver_swap_gains_on_slsqp(capsys):
-    start, slsqp, general, fast = gigawatt_hours(output_of("01_topfarm_driver.py", capsys))
-    assert start < slsqp < general < fast
+    start, slsqp, ours = gigawatt_hours(output_of("01_topfarm_driver.py", capsys))
+    assert start < slsqp < ours
 
 
 def test_each_wake_models_layout_gains_under_both(capsys):
