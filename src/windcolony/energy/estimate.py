@@ -17,6 +17,7 @@ from windcolony.turbine import Turbine
 GAPS_D = np.geomspace(1, 200, 24)
 ANGLES_DEG = np.r_[np.arange(0, 10, 0.2), np.arange(10, 30, 0.5), np.arange(30, 90.1, 3)]
 EDGE_ANGLES, STEP = 21, 0.4  # A step is a fall of this share of the centre line's deficit.
+FACTOR_LIMITS = (0.5, 4.0)
 FAINT = 0.02  # Of the centre line's deficit: where a wake is taken to end.
 
 
@@ -86,6 +87,28 @@ def half_power_speed(turbine: Turbine) -> float:
     return speeds[np.argmax(turbine.power_w(speeds) >= turbine.rated_power_w / 2)]
 
 
+def matched_by_speed(estimate: CompiledModel, layout: Layout, power_ilk: Array) -> CompiledModel:
+    """The estimate with its wakes scaled at each speed, so that a layout loses what it does by the full model.
+
+    A pair at one speed can't show what happens above rated power, where waked turbines have more thrust than free ones.
+    """
+    turbine, rose = estimate.plant.turbine, estimate.plant.rose
+    plain = CompiledModel(estimate.plant, estimate.deficit)
+    shares_ilk = plain.deficits(layout)[..., None] * plain.strengths(rose.speeds_lk)
+
+    def energy_k(power_ilk: Array) -> Array:
+        return (power_ilk * rose.probability_lk).sum(axis=(0, 1))
+
+    wanted_k, free_k = energy_k(power_ilk), len(layout) * energy_k(turbine.power_w(rose.speeds_lk)[None])
+    low_k, high_k = np.full((2, len(wanted_k)), np.log(FACTOR_LIMITS)[:, None])
+    for _ in range(10):
+        middle_k = (low_k + high_k) / 2
+        too_weak = energy_k(turbine.power_w(rose.speeds_lk * (1 - np.exp(middle_k) * shares_ilk))) > wanted_k
+        low_k, high_k = np.where(too_weak, middle_k, low_k), np.where(too_weak, high_k, middle_k)
+    has_loss = wanted_k < free_k * (1 - 1e-4)
+    return CompiledModel(estimate.plant, estimate.deficit, np.where(has_loss, np.exp((low_k + high_k) / 2), 1))
+
+
 class ExternalModel(EnergyModel):
     """Another library's wake model. Where the wind is the same all over the site, it has a compiled estimate."""
 
@@ -118,7 +141,11 @@ class ExternalModel(EnergyModel):
             return np.maximum(1 - self.speed_shares(gap_m, angles_deg, speed_m_s), 0) / strength
 
         profiles = [measure_profile(partial(deficits, gap * turbine.rotor_diameter_m)) for gap in GAPS_D]
-        return CompiledModel(self.plant, tabulate_deficit(profiles, turbine.rotor_diameter_m), smooth=True)
+        return CompiledModel(
+            self.plant,
+            tabulate_deficit(profiles, turbine.rotor_diameter_m),
+            np.ones(self.plant.rose.speeds_lk.shape[1]),
+        )
 
     def compiled(self) -> CompiledModel | None:
         return self._estimate

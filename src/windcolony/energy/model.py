@@ -125,10 +125,9 @@ class CompiledModel(EnergyModel):
     plant: Plant
     exact = True
 
-    def __init__(self, plant: Plant, deficit: Deficit, smooth: bool = False) -> None:
-        """A `smooth` one takes the energy of a deficit from `smooth_response`, so its figures are estimates."""
-        self.plant, self.deficit, self.fixed = plant, deficit, plant.fixed
-        self._tabulate = smooth_response if smooth else tabulate_response
+    def __init__(self, plant: Plant, deficit: Deficit, factors_k: Array | None = None) -> None:
+        """With `factors_k` it is an estimate: wakes are so much stronger at each speed, and its response is smooth."""
+        self.plant, self.deficit, self.fixed, self.factors_k = plant, deficit, plant.fixed, factors_k
         compass = direction_slots(plant.rose.directions_l)
         if compass is None:
             raise ValueError("the wind directions don't lie on an even compass")
@@ -143,7 +142,10 @@ class CompiledModel(EnergyModel):
         rose, count = self.plant.rose, self._points
         speeds_lk, hours_lk = np.zeros((2, count, rose.speeds_lk.shape[1]))
         speeds_lk[self._slots], hours_lk[self._slots] = rose.speeds_lk, rose.probability_lk * rose.hours
-        response = self._tabulate(self.plant.turbine, self.deficit, speeds_lk, hours_lk)
+        if self.factors_k is None:
+            response = tabulate_response(self.plant.turbine, self.deficit, speeds_lk, hours_lk)
+        else:
+            response = smooth_response(self.plant.turbine, self.strengths(speeds_lk), speeds_lk, hours_lk)
         first_rad = float(np.radians((rose.directions_l[0] + 180) % 360 - 180))
         half = first_rad + np.arange(count // 2) * 2 * np.pi / count
         sines, cosines = (np.tile(np.r_[values, -values], 4) for values in (np.sin(half), np.cos(half)))
@@ -151,6 +153,15 @@ class CompiledModel(EnergyModel):
         fixed = np.array(self.plant.fixed, float, order="C")
         opposite = np.roll(directions, count // 2)
         return Wakes(self.deficit.shape(), response, first_rad, sines, cosines, np.tile(directions, 4), opposite, fixed)
+
+    def strengths(self, speeds_lk: Array) -> Array:
+        """The share of each free speed that is lost for each unit of the summed deficit."""
+        strengths_lk = self.deficit.strength(self.plant.turbine.ct(speeds_lk))
+        return strengths_lk if self.factors_k is None else strengths_lk * self.factors_k
+
+    def deficits(self, layout: Layout) -> Array:
+        """The summed deficit of each turbine i, for each of the rose's directions l."""
+        return np.sqrt(self._sums(layout).squares_il)[:, self._slots]
 
     def _sums(self, layout: Layout) -> Sums:
         sums = empty_sums(self.wakes, len(layout))
@@ -165,8 +176,8 @@ class CompiledModel(EnergyModel):
         turbine, rose = self.plant.turbine, self.plant.rose
         directions, speeds = np.nonzero(rose.probability_lk)
         free_c = rose.speeds_lk[directions, speeds]
-        deficits_ic = np.sqrt(self._sums(layout).squares_il)[:, self._slots[directions]]
-        power_ic = turbine.power_w(free_c * (1 - self.deficit.strength(turbine.ct(free_c)) * deficits_ic))
+        deficits_ic = self.deficits(layout)[:, directions]
+        power_ic = turbine.power_w(free_c * (1 - self.strengths(rose.speeds_lk)[directions, speeds] * deficits_ic))
         return power_ic, rose.probability_lk[directions, speeds] * rose.hours
 
     def gradient(self, layout: Layout) -> Array:

@@ -50,8 +50,9 @@ class PyWakeRun(NamedTuple):
     model: WindFarmModel
     points: Points
     types: Array
-    wd: Array | None
-    ws: Array | None
+    wd: Array | None = None
+    ws: Array | None = None
+    power_ilk: Array | None = None
 
 
 @contextlib.contextmanager
@@ -61,13 +62,19 @@ def watching_pywake() -> Iterator[list[PyWakeRun]]:
     original, signature = WindFarmModel._run, inspect.signature(WindFarmModel._run)
 
     def watched(*arguments: object, **keywords: object) -> object:
-        given = signature.bind(*arguments, **keywords).arguments
+        given, results = signature.bind(*arguments, **keywords).arguments, original(*arguments, **keywords)
+        _, _, power_ilk, *_ = results
         with contextlib.suppress(TypeError, ValueError):  # Such as places that vary by flow case.
-            points = np.column_stack([getval(given["x"]), getval(given["y"])]).astype(float).reshape(len(given["x"]), 2)
-            cases = [given.get(key) if given.get("time", False) is False else None for key in ("wd", "ws")]
-            wd, ws = (None if each is None else np.array(each, float).ravel() for each in cases)
-            runs.append(PyWakeRun(given["self"], points, np.array(getval(given.get("type", 0)), int).ravel(), wd, ws))
-        return original(*arguments, **keywords)
+            x, y, types = getval(given["x"]), getval(given["y"]), getval(given.get("type", 0))
+            points, types = np.column_stack([x, y]).astype(float).reshape(len(x), 2), np.array(types, int).ravel()
+            if given.get("time", False) is False:
+                wd, ws = (
+                    None if given.get(key) is None else np.array(given[key], float).ravel() for key in ("wd", "ws")
+                )
+                runs.append(PyWakeRun(given["self"], points, types, wd, ws, getval(power_ilk)))
+            else:
+                runs.append(PyWakeRun(given["self"], points, types))
+        return results
 
     WindFarmModel._run = watched
     try:

@@ -92,7 +92,7 @@ def tabulate_response(turbine: Turbine, deficit: Deficit, speeds_lk: Array, hour
     )
 
 
-def smooth_response(turbine: Turbine, deficit: Deficit, speeds_lk: Array, hours_lk: Array) -> Response:
+def smooth_response(turbine: Turbine, strengths_lk: Array, speeds_lk: Array, hours_lk: Array) -> Response:
     """Nearly the same in a few cubic pieces, for an estimate. It stays in the processor's cache even if every
     direction has its own speed distribution, where the exact one would take tens of megabytes."""
     ends = np.arange(SMOOTH_PIECES + 1) / SMOOTH_PIECES
@@ -100,8 +100,8 @@ def smooth_response(turbine: Turbine, deficit: Deficit, speeds_lk: Array, hours_
     to_coefficients = np.linalg.inv(deficits_pn[..., None] ** np.arange(4))
     pieces = np.zeros((len(hours_lk), SMOOTH_PIECES + 2, 5))
     pieces[..., 0] = np.r_[1e-15, ends[1:], 1e30]  # The free stream first, and last a piece with no energy.
-    for direction, (speeds_k, hours_k) in enumerate(zip(speeds_lk, hours_lk)):
-        slowed_pnk = speeds_k * (1 - deficit.strength(turbine.ct(speeds_k)) * deficits_pn[..., None])
+    for direction, (strengths_k, speeds_k, hours_k) in enumerate(zip(strengths_lk, speeds_lk, hours_lk)):
+        slowed_pnk = speeds_k * (1 - strengths_k * deficits_pn[..., None])
         pieces[direction, 0, 1] = turbine.power_w(speeds_k) @ hours_k
         pieces[direction, 1:-1, 1:] = np.einsum("pcn,pn->pc", to_coefficients, turbine.power_w(slowed_pnk) @ hours_k)
     directions = np.arange(len(hours_lk))

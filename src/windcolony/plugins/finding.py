@@ -91,7 +91,7 @@ def _chosen(seen: Seen, given: object, layout: Layout, rules: Rules) -> Found:
     if given is not None:
         from windcolony.energy.pywake_internals import PyWakeRun
 
-        return _of_pywake(PyWakeRun(given, layout, np.zeros(1, int), None, None), layout, rules)
+        return _of_pywake(PyWakeRun(given, layout, np.zeros(1, int)), layout, rules)
     return _of_floris(seen.floris[0], rules) if seen.floris else Found()
 
 

@@ -9,6 +9,7 @@ import shapely
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
 from windcolony.arrays import Array, Layout, Points
+from windcolony.energy.estimate import matched_by_speed
 from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
 from windcolony.energy.pywake_internals import PyWakeRun, is_level
 from windcolony.errors import InputError
@@ -59,14 +60,14 @@ def pywake_estimate(run: PyWakeRun, layout: Layout, rules: Rules) -> tuple[Energ
     plant = Plant(turbine, cases.mean_rose(), fixed)
     energy = UsersModel(model, plant, fixed, wd, run.ws)
     energy.type, energy.probe = turbine_type, tuple(layout[0])
-    deficit = own_deficit(model, turbine)
-    compiled = (
-        CompiledModel(plant, deficit, smooth=True)
-        if deficit and direction_slots(cases.directions_l)
-        else energy.compiled()
-    )
-    if compiled is None:
+    if direction_slots(cases.directions_l) is None:
         raise InputError("its wind directions are not evenly spaced")
+    deficit = own_deficit(model, turbine)
+    compiled = CompiledModel(plant, deficit, np.ones(plant.rose.speeds_lk.shape[1])) if deficit else energy.compiled()
+    assert compiled is not None
+    in_order = run.wd is None or (wd is not None and np.array_equal(wd, run.wd))
+    if level and in_order and own.sum() == n and not np.ptp(run.types) and run.power_ilk is not None:
+        compiled = matched_by_speed(compiled, run.points[own], run.power_ilk[own].real)
     same_cases = wd is not None or run.wd is None
     if level or "i" in getattr(getattr(model.site, "ds", None), "dims", ()):
         return energy, WakeEstimate(compiled, whole_cost=level and same_cases and not has_own_aep(model))
