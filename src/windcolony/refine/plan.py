@@ -32,6 +32,7 @@ from windcolony.search.workers import Tasks
 POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbine moves follow.
 GRID_SHARE = 0.93  # For the search over grids. The best grid gets the rest.
 ESTIMATE_SHARE = 0.85  # Of the rest, when the moves run on an estimate. The full model gets what is left.
+MANY_VARIABLES = 10  # With so many, a population gains nothing until a descent has ended.
 MOST_ARCHIVED = 1_500_000  # Numbers. A generation has twice as many, and a checkpoint holds both.
 
 
@@ -136,14 +137,18 @@ def general_stages(
     turbines_move = placement is not None and first_nodes(placement) is not None
     if not refine or not (turbines_move or len(space.lower)):
         return [population(1.0)]
-    first = population(POPULATION_SHARE if turbines_move and not isinstance(placement, OnGrid) else 0.6)
+    if turbines_move and not isinstance(placement, OnGrid):
+        first = population(POPULATION_SHARE)
+    else:
+        first = population(0.6 if placement or len(space.smooth) else 0.2)
     steps = generations * optimizer.size * (1 if turbines_move else 0.1)
     if not len(space.smooth):
         return [first, Stepping(1.0, steps, space)]
     iterations = int(min(generations, 100))
     stages = [first, Stepping(0.9 if turbines_move else 0.3, steps, space)]
     if not space.placement:  # One descent from the user's own start is often all that a smooth problem needs.
-        stages.insert(0, Polish(0.5, iterations, space, supplied, space.smooth))
+        share = 1.0 if len(space.smooth) >= MANY_VARIABLES else 0.5
+        stages.insert(0, Polish(share, iterations, space, supplied, space.smooth))
     if space.integer.any():
         stages.append(IntegerNeighbours(0.8, min(generations, 1000), space, supplied))
     return [*stages, Restarts(1.0, iterations, space, supplied, space.smooth)]

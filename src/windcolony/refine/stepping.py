@@ -16,7 +16,7 @@ from windcolony.search.scores import VIOLATION, Score, merit
 DRAWS = 32  # Feasible places that the pair model chooses from, for one evaluation.
 UNGUIDED = 0.15  # The share of moves that it has hardly a say in, so that it keeps learning.
 JUMPS = 0.4
-SWAPS = 0.5  # Of the moves of two whole numbers. A swap of two turbines' types keeps the farm's capacity.
+SWAPS = 0.5  # Of the moves of several whole numbers. A swap of two turbines' types keeps the farm's capacity.
 HOT, COLD = 0.1, 0.002  # In units of the mean change of cost in a jump.
 
 
@@ -44,6 +44,7 @@ class Stepping(Stage):
         self.design, self.score = np.zeros(0), Score(0.0, 0.0)  # Where the walk stands.
         self.again = np.zeros((0, 0))  # Changes to try again, with NaN for the entries that stay.
         self.step_m = self.scale = 0.0
+        self._seen: set[bytes] = set()
         self.model: PairModel | None = None
         if space.placement:
             rules = space.placement.rules
@@ -78,9 +79,10 @@ class Stepping(Stage):
     def _move_variable(self, rng: np.random.Generator) -> Move:
         space, design = self.space, self.design.copy()
         others = design[space.layout_size :]
-        picked = rng.choice(len(others), size=min(int(rng.integers(1, 3)), len(others)), replace=False)
+        count = rng.geometric(0.5) if space.integer.all() else rng.integers(1, 3)
+        picked = rng.choice(len(others), size=min(int(count), len(others)), replace=False)
         if space.integer[picked].all() and np.ptp(others[picked]) and rng.random() < SWAPS:
-            others[picked] = others[picked[::-1]]
+            others[picked] = others[np.roll(picked, 1)]
         else:
             steps = (space.upper - space.lower)[picked] * rng.standard_normal(len(picked)) * 10 ** rng.uniform(-3, 0)
             others[picked] += np.where(space.integer[picked], np.copysign(np.ceil(np.abs(steps)), steps), steps)
@@ -96,6 +98,15 @@ class Stepping(Stage):
                 moves.append(Move(design))
         return moves
 
+    def _is_new(self, design: Array) -> bool:
+        """Whole numbers alone soon come round again, and a run that is repeated tells nothing."""
+        if self.space.placement or len(self.space.smooth):
+            return True
+        key = (design + 0.0).tobytes()
+        new = key not in self._seen
+        self._seen.add(key)
+        return new
+
     def _draw(self, search: Search) -> list[Move]:
         """A batch of moves; empty if nothing can move."""
         space, rng = self.space, search.rng
@@ -106,14 +117,14 @@ class Stepping(Stage):
             return []
         count = max(1, min(max(2, turbines // 16), search.room()))
         moves = self._repeats()[:count]
-        for _ in range(20 * count):
+        for _ in range(100 * count):
             if len(moves) == count:
                 break
             if nodes and rng.random() * movable < turbines:
                 move = self._move_turbine(rng, nodes)
             else:
                 move = self._move_variable(rng)
-            if (move.design != self.design).any():
+            if (move.design != self.design).any() and self._is_new(move.design):
                 moves.append(move)
         return moves
 
