@@ -110,10 +110,14 @@ class Guided(Stage):
         if not self.guide.learns or self._surveyed >= (SURVEY_WITH_GRADIENTS if self.gradient_calls else SURVEY):
             return False
         spent, allowed = search.spent(), search.allowance()
+        if self.blind:
+            self.guide.fast(self.space.layout_of(self._base.design))
         within = (
             spent.evaluations < SURVEY_SHARE * allowed.evaluations
             and spent.seconds < SURVEY_SHARE / 2 * allowed.seconds
         )
+        if self.blind and not self.guide.follows_energy:  # A sampled gradient takes several draws to tell.
+            return spent.evaluations < allowed.evaluations / 2 and spent.seconds < allowed.seconds / 2
         return within or self._surveyed < (2 if self.gradient_calls else 4)
 
     def _survey(self, search: Search, placement: Placement) -> None:
