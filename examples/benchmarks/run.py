@@ -10,6 +10,7 @@ import drivers
 import layouts
 import lifetime
 import speed
+import swap
 
 SECTIONS = {
     "speed": speed.against_pywake,
@@ -24,6 +25,7 @@ SECTIONS = {
     "time": drivers.equal_time,
     "ablation": drivers.ablation,
     "floris": drivers.against_floris,
+    "kinds": swap.kinds,
     "wakes": drivers.wake_models,
     "lcoe": lifetime.objectives,
     "middelgrunden": lifetime.middelgrunden,
@@ -34,11 +36,16 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"by default all of: {', '.join(SECTIONS)}")
 parser.add_argument("--data", type=Path, help="a folder with the public files that docs/benchmarks.md lists")
 parser.add_argument("--stretch", type=float, default=1.0, help="multiply all time limits by this")
+parser.add_argument(
+    "--only", type=lambda text: text.split(","), metavar="NAME,NAME", help=f"of the kinds: {', '.join(swap.KINDS)}"
+)
 
 if __name__ == "__main__":
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"unknown section: {', '.join(unknown)}")
+    if unknown := set(options.only or ()) - set(swap.KINDS):
+        parser.error(f"unknown kind: {', '.join(unknown)}")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in options.sections or SECTIONS:
         print(f"\n## {name}\n", flush=True)
