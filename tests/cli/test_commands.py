@@ -60,7 +60,7 @@ def test_screen():
 
 
 def test_compare_drivers_on_equal_budgets():
-    drivers = "caco,pso,adaptive-ga,ga,slsqp,random-search"
+    drivers = "caco,pso,adaptive-ga,ga,slsqp,random-search,smart-start,sgd"
     outcome = cli(
         "compare",
         "iea37-cs1-16",
@@ -85,7 +85,8 @@ def test_compare_drivers_on_equal_budgets():
         for name in drivers.split(",")
     }
     assert median["caco"] > max(median["ga"], median["random-search"])
-    assert min(median["slsqp"], median["random-search"]) > 375  # The peers do work: the start is 366.9.
+    peers = "slsqp", "random-search", "smart-start", "sgd"
+    assert min(median[name] for name in peers) > 375  # The peers do work: the start is 366.9.
 
 
 def test_compare_wakes():

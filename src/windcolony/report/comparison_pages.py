@@ -58,7 +58,7 @@ def _trial_curves(trials: list[Trial]) -> list[Curve]:
     curves = []
     for trial in trials:
         evaluations, seconds, objective = trial.history.T
-        color = PALETTE[drivers.index(trial.driver)]
+        color = PALETTE[drivers.index(trial.driver) % len(PALETTE)]
         label = trial.driver if trial.seed == trials[0].seed else None
         curves.append(Curve(evaluations, seconds, objective, color, linewidth=1, label=label, alpha=0.8))
     return curves
@@ -74,7 +74,7 @@ def _progress_pictures(goal: Objective, trials: list[Trial]) -> list[Picture]:
         figure = page_figure()
         ax = figure.add_subplot()
         draw(ax, curves, goal)
-        ax.legend(frameon=False, fontsize=9)
+        ax.legend(frameon=False, fontsize=9, ncols=1 if len(_drivers_of(trials)) <= 4 else 2)
         pictures.append(picture(figure, caption))
     return pictures
 
@@ -82,7 +82,10 @@ def _progress_pictures(goal: Objective, trials: list[Trial]) -> list[Picture]:
 def drivers_page(study: ResolvedStudy, trials: list[Trial]) -> bytes:
     text = (
         "All start from the same feasible layout, with the same seeds and budget. An evaluation is one layout scored, "
-        "or one gradient. ga, slsqp and random-search are TOPFARM's own; slsqp starts again whenever it ends."
+        "or one gradient; a gradient by differences counts all its runs of the wake model. ga, slsqp, random-search, "
+        "smart-start and sgd are TOPFARM's own, and start again whenever they end. smart-start places the turbines "
+        "anew before each run of slsqp, for up to one evaluation for each point of its grid. sgd is scored only where "
+        "a run ends, after a repair."
     )
     sections = [
         Section("Results", [drivers_table(study, trials)], text),

@@ -11,7 +11,7 @@ GREEN = "#00875f"
 RED = "#c0452a"
 GREY = "#8a949e"
 INK = "#1c2530"
-PALETTE = (BLUE, ORANGE, GREEN, RED, "#9a5fb4", "#4fb0dd", GREY)
+PALETTE = (BLUE, ORANGE, GREEN, RED, "#9a5fb4", "#4fb0dd", GREY, INK)
 
 
 def escaped(text: str) -> str:

@@ -14,5 +14,7 @@ PEERS: "Catalog[Callable[[ResolvedStudy, int], Recipe]]" = Catalog(
         "ga": "windcolony.runs.peers:genetic_algorithm",
         "slsqp": "windcolony.runs.peers:slsqp",
         "random-search": "windcolony.runs.peers:random_search",
+        "smart-start": "windcolony.runs.recipes:smart_start",
+        "sgd": "windcolony.runs.recipes:sgd",
     }
 )

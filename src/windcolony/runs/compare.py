@@ -60,7 +60,7 @@ def _trial(packed: PackedStudy, driver: str, seed: int) -> Trial:
             from windcolony.runs.peers import run_peer  # TOPFARM takes seconds to import.
 
             study.goal.value(study.start)  # Compiles before the clock starts.
-            meter = run_peer(study, PEERS.load(driver)(study, own_seed), own_seed, limits)
+            meter = run_peer(PEERS.load(driver)(study, own_seed), own_seed, limits)
             history, evaluations, seconds = meter.history, meter.evaluations, meter.seconds
             feasible = bool(history)
         end = Improvement(evaluations, seconds, history[-1].cost if history else np.nan)
@@ -78,6 +78,8 @@ def check_drivers(study: ResolvedStudy, drivers: list[str]) -> None:
                 f"--drivers: TOPFARM's {driver} places turbines freely, and this study's mode is "
                 f"{study.spec.placement.mode}; leave it out, or add --set placement=continuous"
             )
+        if driver == "sgd" and study.rules.n_turbines == 1:
+            raise InputError("--drivers: TOPFARM's sgd needs at least two turbines; leave it out")
 
 
 def compare_drivers(

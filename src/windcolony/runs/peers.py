@@ -5,16 +5,18 @@ import io
 import time
 import warnings
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from openmdao.core.driver import Driver
+from topfarm import TopFarmProblem
 from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.drivers.random_search_driver import RandomizeTurbinePosition_Circle
 from topfarm.easy_drivers import EasyRandomSearchDriver, EasyScipyOptimizeDriver, EasySimpleGADriver
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Layout
 from windcolony.errors import InputError, RunError
+from windcolony.objectives.network import NetworkObjective
 from windcolony.placement.rules import TOLERANCE_M
 from windcolony.search.state import Effort, Improvement
 from windcolony.study.problem import build_problem
@@ -29,13 +31,21 @@ class Spent(BaseException):
 
 
 class Meter:
-    """Counts the wake model's calls, a gradient as one, and keeps the best feasible layout that it was shown."""
+    """Counts the wake model's calls, and keeps the best feasible layout that it was shown.
+
+    A gradient counts as one call, unless it takes central differences of the wake model: then as all their calls.
+    """
 
     def __init__(self, study: ResolvedStudy, limits: Effort) -> None:
         self.goal, self.rules, self.limits = study.goal, study.rules, limits
         self.evaluations, self.calls, self.began = 0, 0, time.perf_counter()
         self.least = np.inf
         self.history: list[Improvement] = []
+        by_differences = not (self.goal.has_gradient or isinstance(self.goal, NetworkObjective))
+        self.gradient_evaluations = 4 * self.rules.n_turbines if by_differences else 1
+
+    def start_clock(self) -> None:
+        self.began = time.perf_counter()
 
     @property
     def seconds(self) -> float:
@@ -50,6 +60,13 @@ class Meter:
         ):
             raise Spent
 
+    def charge(self, evaluations: int) -> None:
+        """For work that is about to be done, if the budget holds all of it."""
+        self.check()
+        if self.evaluations + evaluations > self.limits.evaluations:
+            raise Spent
+        self.evaluations += evaluations
+
     def cost(self, x: Array, y: Array) -> float:
         self.evaluations += 1
         layout = np.column_stack([x, y])
@@ -63,9 +80,11 @@ class Meter:
         return cost
 
     def gradient(self, x: Array, y: Array) -> Array:
-        self.check()
-        self.evaluations += 1
-        return self.goal.sign * self.goal.gradient(np.column_stack([x, y])).T
+        self.charge(self.gradient_evaluations)
+        try:
+            return self.goal.sign * self.goal.gradient(np.column_stack([x, y])).T
+        except (InputError, RunError, ValueError):  # As for the cost. The constraints lead the driver back.
+            return np.zeros((2, len(x)))
 
 
 class _Metered(CostModelComponent):
@@ -78,42 +97,56 @@ class _Metered(CostModelComponent):
         super().compute(inputs, outputs)
 
 
-class Recipe(NamedTuple):
-    """A driver, and the size that the cost is divided by for it."""
+def random_layout(study: ResolvedStudy, rng: np.random.Generator) -> Layout:
+    batch = study.placement.decode(study.placement.sample(rng, 2)[1:], np.zeros(0))
+    return batch.designs.reshape(-1, 2)
 
+
+@dataclass(frozen=True)
+class Recipe:
+    """A driver for a study, and the size that the cost is divided by for it."""
+
+    study: ResolvedStudy
     driver: Driver
     expected_cost: float = 1.0
 
+    def problem(self, meter: Meter) -> TopFarmProblem:
+        return build_problem(self.study, self.driver, _Metered(meter, self.study.rules.n_turbines), self.expected_cost)
+
+    def run(self, meter: Meter, rng: np.random.Generator) -> None:
+        """Until the meter raises `Spent`. A driver that ends sooner starts again from a random feasible layout."""
+        problem = self.problem(meter)
+        meter.start_clock()
+        problem.run_model()
+        while True:
+            problem.run_driver()
+            problem["x"], problem["y"] = random_layout(self.study, rng).T
+
 
 def genetic_algorithm(study: ResolvedStudy, seed: int) -> Recipe:
-    return Recipe(EasySimpleGADriver(10**9, GA_POPULATION, bits={"x": GA_BITS, "y": GA_BITS}, random_state=seed))
+    bits = {"x": GA_BITS, "y": GA_BITS}
+    return Recipe(study, EasySimpleGADriver(10**9, GA_POPULATION, bits=bits, random_state=seed))
 
 
 def slsqp(study: ResolvedStudy, seed: int) -> Recipe:
     """Its first step is as long as the gradient, which unscaled would be millimetres."""
     slope = np.abs(study.goal.gradient(study.placement.first().designs.reshape(-1, 2))).max()
     first_step_m = study.rules.pitch_m / 10
-    return Recipe(EasyScipyOptimizeDriver(maxiter=300, tol=1e-8, disp=False), max(slope, 1e-12) / first_step_m)
+    driver = EasyScipyOptimizeDriver(maxiter=300, tol=1e-8, disp=False)
+    return Recipe(study, driver, max(slope, 1e-12) / first_step_m)
 
 
 def random_search(study: ResolvedStudy, seed: int) -> Recipe:
     moves = RandomizeTurbinePosition_Circle(max_step=2 * study.rules.pitch_m)
-    return Recipe(EasyRandomSearchDriver(moves, 10**12, 1e12))
+    return Recipe(study, EasyRandomSearchDriver(moves, 10**12, 1e12))
 
 
-def run_peer(study: ResolvedStudy, recipe: Recipe, seed: int, limits: Effort) -> Meter:
-    """A driver that ends before its budget starts again from a random feasible layout."""
-    meter, rng = Meter(study, limits), np.random.default_rng(seed)
-    problem = build_problem(study, recipe.driver, _Metered(meter, study.rules.n_turbines), recipe.expected_cost)
+def run_peer(recipe: Recipe, seed: int, limits: Effort) -> Meter:
+    meter = Meter(recipe.study, limits)
     saved = np.random.get_state()  # These drivers draw from NumPy's global generator.
     np.random.seed(seed)
-    meter.began = time.perf_counter()
     with contextlib.suppress(Spent), contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        problem.run_model()
-        while True:
-            problem.run_driver()
-            batch = study.placement.decode(study.placement.sample(rng, 2)[1:], np.zeros(0))
-            problem["x"], problem["y"] = batch.designs.reshape(-1, 2).T
+        recipe.run(meter, np.random.default_rng(seed))
     np.random.set_state(saved)
     return meter

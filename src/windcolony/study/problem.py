@@ -3,6 +3,7 @@
 from openmdao.core.driver import Driver
 from openmdao.core.system import System
 from topfarm import TopFarmProblem
+from topfarm.constraint_components import Constraint
 
 from windcolony.plugins.catalog import DRIVERS
 from windcolony.plugins.components import LayoutComponent
@@ -22,7 +23,11 @@ def own_driver(study: ResolvedStudy) -> PopulationDriver:
 
 
 def build_problem(
-    study: ResolvedStudy, driver: Driver | None = None, component: System | None = None, expected_cost: float = 1.0
+    study: ResolvedStudy,
+    driver: Driver | None = None,
+    component: System | None = None,
+    expected_cost: float = 1.0,
+    constraints: list[Constraint] | None = None,
 ) -> TopFarmProblem:
     """By default with the study's own driver and objective. Drivers from elsewhere get TOPFARM's own constraints."""
     placement = study.placement
@@ -33,9 +38,8 @@ def build_problem(
     start = placement.adopt(study.start)
     if start is None:
         start = placement.first().designs.reshape(-1, 2)
-    if isinstance(driver, PopulationDriver):
-        constraints = [PlacementConstraint(placement)]
-    else:
-        constraints = topfarm_constraints(study.rules)
+    if constraints is None:
+        ours = isinstance(driver, PopulationDriver)
+        constraints = [PlacementConstraint(placement)] if ours else topfarm_constraints(study.rules)
     x, y = start.T.copy()
     return TopFarmProblem({"x": x, "y": y}, component, driver, constraints, expected_cost=expected_cost)
