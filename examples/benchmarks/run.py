@@ -26,6 +26,7 @@ SECTIONS = {
     "ablation": drivers.ablation,
     "floris": drivers.against_floris,
     "kinds": swap.kinds,
+    "recipes": swap.recipes,
     "wakes": drivers.wake_models,
     "lcoe": lifetime.objectives,
     "middelgrunden": lifetime.middelgrunden,
@@ -37,15 +38,21 @@ parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"by default 
 parser.add_argument("--data", type=Path, help="a folder with the public files that docs/benchmarks.md lists")
 parser.add_argument("--stretch", type=float, default=1.0, help="multiply all time limits by this")
 parser.add_argument(
-    "--only", type=lambda text: text.split(","), metavar="NAME,NAME", help=f"of the kinds: {', '.join(swap.KINDS)}"
+    "--only",
+    type=lambda text: text.split(","),
+    metavar="NAME,NAME",
+    help=f"these kinds or farms: {', '.join(swap.NAMES)}",
 )
+parser.add_argument("--seeds", type=int, default=3, help="runs of each recipe in the section recipes")
 
 if __name__ == "__main__":
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"unknown section: {', '.join(unknown)}")
-    if unknown := set(options.only or ()) - set(swap.KINDS):
-        parser.error(f"unknown kind: {', '.join(unknown)}")
+    if unknown := set(options.only or ()) - set(swap.NAMES):
+        parser.error(f"unknown kind or farm: {', '.join(unknown)}")
+    if options.seeds < 1:
+        parser.error("--seeds must be at least 1")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in options.sections or SECTIONS:
         print(f"\n## {name}\n", flush=True)

@@ -143,8 +143,11 @@ class LayoutCase(Case):
                 return state
         raise RuntimeError(f"{type(self).__name__}: no feasible start found")
 
+    def boundary_constraint(self):
+        return XYBoundaryConstraint(self.boundary)
+
     def constraints(self):
-        return [XYBoundaryConstraint(self.boundary), SpacingConstraint(self.spacing_m)]
+        return [self.boundary_constraint(), SpacingConstraint(self.spacing_m)]
 
     def cost_component(self):
         raise NotImplementedError

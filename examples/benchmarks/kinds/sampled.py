@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 from py_wake.utils.gradients import autograd
 from topfarm import TopFarmProblem
-from topfarm.constraint_components.boundary import XYBoundaryConstraint
 from topfarm.constraint_components.constraint_aggregation import DistanceConstraintAggregation
 from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.easy_drivers import EasySGDDriver
@@ -15,14 +14,17 @@ from kinds.base import LayoutCase
 
 DEGREES = np.arange(360)
 PILOT_ITERATIONS = 10
+LAST_STEP_M = 0.01
+PENALTY_ALONE_BELOW = 0.1  # Of the first step.
 
 
-class SampledGradient(LayoutCase):
-    """Judged by the true AEP on 360 directions. SGD ends a little outside its constraints, so 1 m is let pass."""
+class Sampled(LayoutCase):
+    """Poses a layout case for SGD, to be judged by the true AEP on 360 directions.
+
+    SGD ends a little outside its constraints, so 1 m is let pass.
+    """
 
     usual_name = "SGD"
-    full_size = 20
-    spacing_m = 240.0
     tolerance_m = 1.0
     samples = 100  # The time of a gradient hardly grows up to here.
     first_step_diameters = 1.0
@@ -45,9 +47,6 @@ class SampledGradient(LayoutCase):
         ws = scale_l[wd] * np.random.weibull(shape_l[wd])
         return 1e6 * np.array(self.model.aep_gradients(autograd, ["x", "y"], x=x, y=y, wd=wd, ws=ws, time=True))
 
-    def boundary_constraint(self):
-        return XYBoundaryConstraint(self.boundary)
-
     def problem(self, driver):
         return TopFarmProblem(
             {name: values.copy() for name, values in self.start.items()},
@@ -57,13 +56,19 @@ class SampledGradient(LayoutCase):
         )
 
     def _driver(self, iterations):
+        """With so many gradients of the AEP. The shortest steps follow the penalty alone, and cost next to nothing."""
         steady = int(self.steady_share * iterations)
+        first_step_m = self.first_step_diameters * self.model.windTurbines.diameter()
+        # The logarithm of the step falls with the square of the iteration.
+        paid_share = np.sqrt(np.log(PENALTY_ALONE_BELOW) / np.log(LAST_STEP_M / first_step_m))
         return EasySGDDriver(
-            maxiter=iterations - steady,
+            maxiter=round((iterations - steady) / paid_share),
             additional_constant_lr_iterations=steady,
-            learning_rate=self.first_step_diameters * self.model.windTurbines.diameter(),
-            gamma_min_factor=0.1,  # The last step, in metres.
+            learning_rate=first_step_m,
+            gamma_min_factor=LAST_STEP_M,
             upper=1.0,  # Of the search for the rate of decay. The default is too low for a short run.
+            speedupSGD=True,
+            sgd_thresh=PENALTY_ALONE_BELOW,
         )
 
     def usual(self, seed, seconds):
@@ -75,3 +80,8 @@ class SampledGradient(LayoutCase):
         seconds_each = (time.perf_counter() - began) / (PILOT_ITERATIONS + 1)
         np.random.seed(seed)
         return self._driver(max(PILOT_ITERATIONS, round(seconds / seconds_each)))
+
+
+class SampledGradient(Sampled):
+    full_size = 20
+    spacing_m = 240.0
