@@ -11,6 +11,7 @@ import layouts
 import lifetime
 import reference_plants
 import speed
+import swap
 
 SECTIONS = {
     "speed": speed.against_pywake,
@@ -27,6 +28,8 @@ SECTIONS = {
     "gradient": reference_plants.gradient_by_hand,
     "ablation": drivers.ablation,
     "floris": drivers.against_floris,
+    "kinds": swap.kinds,
+    "recipes": swap.recipes,
     "wakes": drivers.wake_models,
     "lcoe": lifetime.objectives,
     "middelgrunden": lifetime.middelgrunden,
@@ -37,11 +40,22 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"by default all of: {', '.join(SECTIONS)}")
 parser.add_argument("--data", type=Path, help="a folder with the public files that docs/benchmarks.md lists")
 parser.add_argument("--stretch", type=float, default=1.0, help="multiply all time limits by this")
+parser.add_argument(
+    "--only",
+    type=lambda text: text.split(","),
+    metavar="NAME,NAME",
+    help=f"these kinds or farms: {', '.join(swap.NAMES)}",
+)
+parser.add_argument("--seeds", type=int, default=3, help="runs of each recipe in the section recipes")
 
 if __name__ == "__main__":
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"unknown section: {', '.join(unknown)}")
+    if unknown := set(options.only or ()) - set(swap.NAMES):
+        parser.error(f"unknown kind or farm: {', '.join(unknown)}")
+    if options.seeds < 1:
+        parser.error("--seeds must be at least 1")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in options.sections or SECTIONS:
         print(f"\n## {name}\n", flush=True)
