@@ -1,7 +1,11 @@
-"""All that relies on OpenMDAO's private parts, handed on as typed values."""
+"""All that relies on OpenMDAO's private parts, handed on as typed values.
+
+Values are unscaled, and in the units that `add_design_var`, `add_constraint` or `add_objective` was given. What
+OpenMDAO's own methods mean by unscaled depends on its version, so read the model through `DriverBase`'s.
+"""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,11 +19,16 @@ from openmdao.core.group import Group
 from openmdao.core.problem import Problem
 from openmdao.core.system import System
 from openmdao.recorders.sqlite_recorder import SqliteRecorder
+from openmdao.utils.units import convert_units, unit_conversion
 
 from windcolony.arrays import Array
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Comm, Intracomm
+
+# Before 3.44, OpenMDAO stores bounds scaled and counts a change of units as part of the scaling. So what it calls
+# unscaled is in the units of the source.
+STORES_SCALED = not hasattr(Driver, "_set_design_var")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +66,44 @@ class ModelValues(NamedTuple):
     outputs: Array
 
 
-def _bound(meta: Mapping[str, Any], side: str) -> Array:
+def _scaling(meta: Mapping[str, Any]) -> tuple[Array, Array]:
+    """The scaler and the adder, without any change of units."""
+    prefix = "" if STORES_SCALED else "total_"
+    scaler, adder = meta[f"{prefix}scaler"], meta[f"{prefix}adder"]
+    return np.ravel(1.0 if scaler is None else scaler), np.ravel(0.0 if adder is None else adder)
+
+
+def _unscaled(stored: Array, scaler: Array, adder: Array) -> Array:
+    """The shortest decimals that scale to the stored values: an integer's bound of 3 must not become 2.999..."""
+    nearly = values = stored / scaler - adder
+    for decimals in reversed(range(16)):
+        rounded = nearly.round(decimals)
+        values = np.where((rounded + adder) * scaler == stored, rounded, values)
+    return values
+
+
+def _declared(meta: Mapping[str, Any], key: str) -> Array:
+    """The `lower`, `upper` or `equals` as the user gave it."""
+    stored = np.ravel(meta[key]).astype(float)
+    if not STORES_SCALED:
+        return stored
+    # The mark for a bound that was left out is not scaled, but that for an infinite one is.
+    return np.where(np.abs(stored) == INF_BOUND, stored, _unscaled(stored, *_scaling(meta)))
+
+
+def _bound(meta: Mapping[str, Any], side: str, size: int) -> Array:
     missing = -np.inf if side == "lower" else np.inf
-    values = np.ravel(missing if meta.get(side) is None else meta[side]).astype(float)
-    return np.broadcast_to(np.where(np.abs(values) < INF_BOUND, values, missing), meta["size"]).copy()
+    if meta.get(side) is None:
+        return np.full(size, missing)
+    values = _declared(meta, side)
+    finite = np.abs(values) < INF_BOUND / 2  # Unscaling may leave the mark a little short.
+    return np.broadcast_to(np.where(finite, values, missing), size).copy()
 
 
 def _response(name: str, meta: Mapping[str, Any]) -> Response:
-    equals = None if meta.get("equals") is None else np.ravel(meta["equals"])
-    scaler = np.ravel(1.0 if meta["total_scaler"] is None else meta["total_scaler"])
-    adder = np.ravel(0.0 if meta["total_adder"] is None else meta["total_adder"])
-    lower, upper = _bound(meta, "lower"), _bound(meta, "upper")
+    equals = None if meta.get("equals") is None else _declared(meta, "equals")
+    scaler, adder = _scaling(meta)
+    lower, upper = _bound(meta, "lower", meta["size"]), _bound(meta, "upper", meta["size"])
     return Response(name, meta["source"], lower, upper, equals, scaler, adder, whole=meta["indices"] is None)
 
 
@@ -81,7 +117,7 @@ def source_in_metres(model: Group, component: System, name: str) -> str | None:
     path, inputs = f"{component.pathname}.{name}", model._var_allprocs_abs2meta["input"]
     if path not in inputs or inputs[path]["units"] not in (None, "m"):
         return None
-    return model.get_source(path)
+    return model._resolver.source(path)
 
 
 def model_values(model: Group) -> ModelValues:
@@ -128,6 +164,7 @@ class DriverBase(Driver):
     def __init__(self) -> None:
         super().__init__()
         self.ranks: Intracomm
+        self._has_scaling: bool
         self._world: Intracomm | None = None
 
     def declare_options(self) -> None:
@@ -138,17 +175,18 @@ class DriverBase(Driver):
         return self._problem()
 
     def design_variables(self) -> list[Variable]:
-        values = self.get_design_var_values(driver_scaling=False)
-        outputs, variables = self.problem.model._var_allprocs_abs2meta["output"], []
+        values = self._in_declared_units(self.get_design_var_values(driver_scaling=False), self._designvars)
+        variables = []
         for name, meta in self._designvars.items():
-            units = {meta["units"], outputs.get(meta["source"], {}).get("units")}
+            units = {meta["units"], self._source_units(meta)}
+            start = np.array(values[name], float).ravel()  # Some versions give a discrete one a size of 0.
             variables.append(
                 Variable(
                     name,
                     meta["source"],
-                    _bound(meta, "lower"),
-                    _bound(meta, "upper"),
-                    start=np.array(values[name], float).ravel(),
+                    _bound(meta, "lower", start.size),
+                    _bound(meta, "upper", start.size),
+                    start,
                     integer=name in self._designvars_discrete,
                     whole=meta["indices"] is None,
                     in_metres=units <= {None, "m"},
@@ -162,12 +200,21 @@ class DriverBase(Driver):
     def constraints(self) -> list[Response]:
         return [_response(name, meta) for name, meta in self._cons.items()]
 
+    def objective_value(self) -> float:
+        """The one objective of the model as it stands, unscaled."""
+        (value,) = self._in_declared_units(self.get_objective_values(driver_scaling=False), self._objs).values()
+        return float(np.ravel(value)[0])
+
+    def constraint_values(self) -> dict[str, Array]:
+        """The constraints of the model as it stands, unscaled."""
+        return self._in_declared_units(self.get_constraint_values(driver_scaling=False), self._cons)
+
     def run_model_at(self, values: Mapping[str, Array], guess: ModelValues) -> bool:
         """Set the design variables and run the model from a guess. Return False after an `AnalysisError`."""
         model = self.problem.model
         model._outputs.set_val(guess.outputs)
         for name, value in values.items():
-            self._set_design_var(name, value)
+            self._set_unscaled(name, value)
         try:
             self._run_solve_nonlinear()
         except AnalysisError:
@@ -177,7 +224,11 @@ class DriverBase(Driver):
 
     def totals(self, of: list[str], wrt: list[str]) -> Array:
         """Unscaled derivatives of the model as it was last run: a row for each response's entry."""
-        return np.array(self._compute_totals(of=of, wrt=wrt, return_format="array", driver_scaling=False))
+        totals = self._compute_totals(of=of, wrt=wrt, return_format="array", driver_scaling=False)
+        # Only 3.44 converts their units, and only if asked for all responses and variables in its own order.
+        rows = self._unit_factors(of, self._responses, getattr(self._total_jac, "_resp_unit_scalers", {}))
+        columns = self._unit_factors(wrt, self._designvars, getattr(self._total_jac, "_desvar_unit_scalers", {}))
+        return totals * rows[:, None] / columns
 
     @property
     def has_recorders(self) -> bool:
@@ -190,6 +241,37 @@ class DriverBase(Driver):
             yield
             recording.abs = recording.rel = 0.0
         self.iter_count += 1
+
+    def _source_units(self, meta: Mapping[str, Any]) -> str | None:
+        return self.problem.model._var_allprocs_abs2meta["output"].get(meta["source"], {}).get("units")
+
+    def _in_declared_units(self, values: dict[str, Array], metas: Mapping[str, Any]) -> dict[str, Array]:
+        if not STORES_SCALED:
+            return values
+        return {
+            name: convert_units(value, self._source_units(metas[name]), metas[name]["units"])
+            for name, value in values.items()
+        }
+
+    def _unit_factors(self, names: list[str], metas: Mapping[str, Any], converted: Container[str]) -> Array:
+        """For each entry, the declared units in one unit of its source; 1 if it is `converted` already."""
+        factors = np.ones(len(names))
+        for index, name in enumerate(names):
+            if metas[name]["units"] and name not in converted:
+                factors[index], _ = unit_conversion(self._source_units(metas[name]), metas[name]["units"])
+        return np.repeat(factors, [metas[name]["global_size"] for name in names])
+
+    def _set_unscaled(self, name: str, value: Array) -> None:
+        if not STORES_SCALED:
+            self._set_design_var(name, value)
+            return
+        meta = self._designvars[name]
+        # Scaling a value for OpenMDAO to unscale would round it, and a whole number would not stay whole.
+        has_scaling, self._has_scaling = self._has_scaling, False
+        try:
+            self.set_design_var(name, convert_units(value, meta["units"], self._source_units(meta)))
+        finally:
+            self._has_scaling = has_scaling
 
     def _declare_options(self) -> None:
         self.options.declare(

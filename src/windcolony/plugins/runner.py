@@ -85,13 +85,11 @@ class ModelRunner:
         return margins, residuals
 
     def _responses(self) -> Responses | None:
-        (cost,) = self.driver.get_objective_values().values()
-        values = self.driver.get_constraint_values(driver_scaling=False) if self.constraints else {}
+        cost = (self.driver.objective_value() + self.objective.adder[0]) * self.objective.scaler[0]
+        values = self.driver.constraint_values() if self.constraints else {}
         margins, residuals = self._sides({name: np.ravel(value) for name, value in values.items()}, bounded=True)
         none = np.zeros(0)
-        responses = Responses(
-            float(np.ravel(cost)[0]), np.concatenate([none, *margins]), np.concatenate([none, *residuals])
-        )
+        responses = Responses(float(cost), np.concatenate([none, *margins]), np.concatenate([none, *residuals]))
         return responses if np.isfinite(np.r_[responses]).all() else None
 
     def respond(self, design: Array) -> Responses | None:
@@ -165,8 +163,7 @@ class ModelRunner:
 
     def verdict(self) -> tuple[float, list[str]]:
         """The unscaled cost of the model as it stands, and the constraints that it breaks, by its own account."""
-        (cost,) = self.driver.get_objective_values(driver_scaling=False).values()
-        values, broken = self.driver.get_constraint_values(driver_scaling=False), []
+        values, broken = self.driver.constraint_values(), []
         for constraint in self.driver.constraints():
             value = np.ravel(values[constraint.name])
             if constraint.equals is None:
@@ -176,4 +173,4 @@ class ModelRunner:
             allowed = tolerance / np.abs(constraint.scaler) + self.covered.get(constraint.name, 0.0)
             if not (excess <= allowed).all():
                 broken.append(f"'{constraint.name}' by {excess.max():.4g}")
-        return float(np.ravel(cost)[0]), broken
+        return self.driver.objective_value(), broken
