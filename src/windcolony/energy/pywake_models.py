@@ -9,7 +9,7 @@ from py_wake.deficit_models.deficit_model import WakeDeficitModel
 from py_wake.deficit_models.gaussian import IEA37SimpleBastankhahGaussianDeficit
 from py_wake.superposition_models import SquaredSum
 from py_wake.turbulence_models import STF2017TurbulenceModel
-from py_wake.wind_farm_models import All2All, PropagateDownwind
+from py_wake.wind_farm_models.engineering_models import All2All, PropagateDownwind
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
 from windcolony.energy.deficits import IEA37_EXPANSION

@@ -8,7 +8,7 @@ from py_wake.deficit_models.noj import NOJDeficit
 from py_wake.deficit_models.utils import ct2a_mom1d
 from py_wake.site import Site
 from py_wake.superposition_models import SquaredSum
-from py_wake.wind_farm_models import All2All
+from py_wake.wind_farm_models.engineering_models import All2All
 from py_wake.wind_turbines import WindTurbine, WindTurbines
 
 from windcolony.arrays import Array
