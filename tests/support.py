@@ -3,6 +3,7 @@
 import contextlib
 import io
 import itertools
+import json
 import sys
 from functools import cache
 from pathlib import Path
@@ -110,3 +111,21 @@ def cli(*arguments):
     ):
         main()
     return Outcome(ended.value.code or 0, out.getvalue(), err.getvalue())
+
+
+def handed_over(name):
+    """A small file with made-up numbers, in a format that people use."""
+    return ROOT / "tests" / "data" / "handed-over" / name
+
+
+def cli_json(*arguments):
+    outcome = cli(*arguments, "--json")
+    assert outcome.status == 0, outcome.err
+    return json.loads(outcome.out)
+
+
+def refusal(*arguments):
+    """The message of a command that must refuse its input."""
+    outcome = cli(*arguments)
+    assert outcome.status == 2 and "Traceback" not in outcome.err, outcome
+    return outcome.err

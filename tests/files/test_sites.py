@@ -47,7 +47,9 @@ def leases(in_own_folder):
 
 @pytest.mark.parametrize("name", [*FILES, "lease.kmz"])
 def test_each_format_gives_the_true_area(name):
-    assert small_study(site={"boundary": name}).site.area.shape.area == pytest.approx(AREA_M2, rel=1e-5)
+    lease = LEASE.segmentize(0.001) if name.endswith(".geojson") else LEASE  # Its edges are straight in degrees.
+    area_m2 = abs(Geod(ellps="WGS84").geometry_area_perimeter(shapely.orient_polygons(lease))[0])
+    assert small_study(site={"boundary": name}).site.area.shape.area == pytest.approx(area_m2, rel=1e-5)
 
 
 def test_results_come_back_in_degrees_and_can_be_evaluated():

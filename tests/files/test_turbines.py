@@ -42,7 +42,6 @@ def test_tables_in_any_unit(heading, watts):
     [
         ("ws,power_mw,ct\n5,1400,0.8\n12,15000,0.4\n", (240, 150), "check the unit of power"),
         ("ws,power_kw,ct\n5,1400,80\n12,15000,40\n", (240, 150), "thrust coefficients are fractions"),
-        ("ws,power_kw\n5,1400\n12,15000\n", (240, 150), "no column 'ct'"),
         ("ws,power_kw,ct\n5,1400,0.8\n12,15000,0.4\n", (), "needs rotor_diameter and hub_height"),
     ],
 )

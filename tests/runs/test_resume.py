@@ -202,4 +202,8 @@ def test_a_checkpoint_that_the_first_release_wrote_in_the_middle_of_a_stage_resu
     assert result.summary["evaluations"] > state["evaluations"]
     sign = -1 if result.summary["objective"]["name"] == "aep" else 1
     history = [[gain.evaluations, gain.seconds, sign * gain.objective] for gain in result.history]
-    assert history[: len(state["history"])] == state["history"] and history[-1][2] <= state["score"][0]
+    assert history[: len(state["history"])] == state["history"]
+    if "lcoe" in path.stem:  # Its scores are of the default rates of its time.
+        assert history[-1][2] > state["score"][0] and len(history) > len(state["history"])
+    else:
+        assert history[-1][2] <= state["score"][0]

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from windcolony.api import Study
-from windcolony.cli.console import print_table, progress_bar
+from windcolony.cli.console import print_table, progress_bar, warn
 from windcolony.cli.opening import SearchFlags, open_study, read_layout
 from windcolony.files.text import about
 from windcolony.report import comparison_pages as pages
@@ -68,12 +68,15 @@ def wakes(
     study = open_study(name, changes, flags)
     with about("--wakes"):
         names = wake_names(_distinct_names(listed))
-    layout = read_layout(layout_path, study) if layout_path else None
+    layout = None
+    if layout_path:
+        layout, account = read_layout(layout_path, study)
+        warn(account.warnings)
     with about(name):
         study.settle()
     claim_folder(out, overwrite)
-    with progress_bar("Searching") as show:
-        if layout is None:
+    if layout is None:
+        with progress_bar("Searching") as show:
             layout = study.run(workers=workers, scheduler=scheduler, progress=show).layout
     with open_pool(workers, scheduler, len(names)) as pool:
         trials = compare_wakes(study, names, layout, pool)

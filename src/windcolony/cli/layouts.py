@@ -15,6 +15,7 @@ from windcolony.cli.opening import SearchFlags, open_study, read_layout
 from windcolony.errors import InputError, counted
 from windcolony.files.text import about
 from windcolony.report.folder import CHECKPOINT, claim_folder, json_bytes, replace_results, result_files
+from windcolony.runs.processes import STOP_SIGNALS
 from windcolony.study.result import Result
 
 
@@ -27,7 +28,7 @@ def _stop_on_signal() -> Iterator[threading.Event]:
         stop.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    before = {number: signal.signal(number, ask_to_stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    before = {number: signal.signal(number, ask_to_stop) for number in STOP_SIGNALS}
     try:
         yield stop
     finally:
@@ -85,12 +86,13 @@ def evaluate(
 ) -> None:
     """Score the layout in the file at `path`."""
     study = open_study(name, changes)
-    layout = read_layout(path, study)
+    layout, account = read_layout(path, study)
     if out:
         claim_folder(out, overwrite)
     # What the models print must not get into the JSON.
     with about(path), contextlib.redirect_stdout(sys.stderr):
         result = study.evaluate(*layout.T)
+    result.figures.warnings.extend(account.warnings)
     if out:
         replace_results(out, result_files(result))
     if as_json:

@@ -1,11 +1,13 @@
 """From a command's arguments to its study and its layout."""
 
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from windcolony.api import Study, load_study
 from windcolony.arrays import Layout
 from windcolony.errors import InputError
+from windcolony.files.account import Account, keeping_account
 from windcolony.files.maps.formats import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
@@ -43,10 +45,14 @@ def open_study(name: str, changes: list[str] | None, flags: SearchFlags = NO_FLA
     if flags.time_limit_s is not None and not 0 < flags.time_limit_s < 1e9:
         raise InputError(f"--time-limit must be a number of seconds above zero, not {flags.time_limit_s:g}")
     study = load_study(name, overrides)
+    for source in study.spec.sources.values():
+        print(f"Read {source}", file=sys.stderr)
     return study.with_search(seed=flags.seed, runs=flags.runs, time_limit=flags.time_limit_s, max_evals=flags.max_evals)
 
 
-def read_layout(path: Path, study: Study) -> Layout:
-    """The turbines in a file, in the site's metres."""
-    with about(path):
-        return site_points(read_points(path), study.frame)
+def read_layout(path: Path, study: Study) -> tuple[Layout, Account]:
+    """The turbines in a file, in the site's metres, and the account of its reading."""
+    with about(path), keeping_account() as account:
+        layout = site_points(read_points(path), study.frame)
+    print(f"Read {path.name}: {account.kind}", file=sys.stderr)
+    return layout, Account(account.kinds, [f"{path.name}: {warning}" for warning in account.warnings])

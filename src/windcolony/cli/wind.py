@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from windcolony.cli.console import print_table, warn, write_file
 from windcolony.errors import InputError, counted
+from windcolony.files.account import keeping_account
 from windcolony.files.wind.reading import read_wind
 from windcolony.files.writing import csv_bytes
 from windcolony.schema import SettingError, validated
@@ -125,12 +126,15 @@ def show_wind(
     overwrite: bool,
 ) -> None:
     """Read wind files and print their climate. `reading` holds the options that say how, as they were typed."""
-    record = read_wind(files, wind_options(_reading(reading), hub_height, "--{}"))
+    with keeping_account() as account:
+        record = read_wind(files, wind_options(_reading(reading), hub_height, "--{}"))
+    record = replace(record, warnings=[*account.warnings, *record.warnings])
     if out:
         write_file(out, _table_file(record), overwrite)
     if as_json:
-        print(json.dumps(_json_document(record), indent=2))
+        print(json.dumps(_json_document(record) | {"read_as": account.kind}, indent=2))
     else:
+        print(f"Read as: {account.kind}")
         _print_overview(record)
         print()
         _print_sectors(record)

@@ -115,7 +115,7 @@ class CostModel:
             "turbine_supply": _spending(building=total_mw * costs.rate("turbine_supply")),
             "turbine_installation": _spending(building=campaign_cost("turbine_install", xy, costs)),
             "foundation_supply": _spending(building=self._foundations(xy).sum()),
-            "foundation_installation": _spending(building=foundation_work + total_mw * costs.rate("scour_material")),
+            "foundation_installation": _spending(building=foundation_work + total_mw * costs.scour_material),
             "array_cables": _spending(building=self._array_cables(network)),
             "transmission_assets": _spending(building=transmission, yearly=upkeep),
             "operations_and_maintenance": _spending(yearly=self._maintenance(xy).sum()),

@@ -2,7 +2,7 @@
 
 Pillai et al. don't publish theirs. These suit turbines of about 15 MW. ORBIT and NRWAL are the National Renewable
 Energy Laboratory's cost models, as released in `orbit-nrel` 1.3.1 and `NREL-NRWAL` 0.0.11. Their dollars are
-converted at an assumed rate, with no allowance for inflation.
+converted at an assumed rate. NRWAL's are of 2015, and are brought to 2024; ORBIT's are taken as they are.
 """
 
 from typing import Annotated, Literal, NamedTuple, Self
@@ -40,12 +40,14 @@ def _hours(value: float, source: str = ASSUMED) -> Rate:
     return Rate(value, "h/turbine", source)
 
 
-_NRWAL = "NRWAL, osw_2022: 15 MW monopile and transition piece of a 600 MW plant"
+# Without its additions for hurricanes and for shipping to Puerto Rico.
+_NRWAL = "NRWAL, osw_2022: 15 MW monopile, transition piece and scour material; 2015 dollars x 1.32"
+_SINCE_2015 = 1.32  # US consumer prices, from 2015 to 2024.
 RATES: dict[str, Rate] = {
     "turbine_supply": _dollars(1_300_000, "/MW", "ORBIT, turbine_capex"),
     **_vessel("turbine_install", 400_000, 10, "example_wtiv", 4, _hours(60)),
-    "monopile_supply": _dollars(270_100, "/MW", _NRWAL),
-    "monopile_by_depth": _dollars(4_798, "/MW/m", _NRWAL),
+    "monopile_supply": _dollars(270_100 * _SINCE_2015, "/MW", _NRWAL),
+    "monopile_by_depth": _dollars(4_798 * _SINCE_2015, "/MW/m", _NRWAL),
     "jacket_supply": Rate(330_000, "EUR/MW", ASSUMED),
     "jacket_by_depth": Rate(2_500, "EUR/MW/m", ASSUMED),
     "gravity_supply": Rate(180_000, "EUR/MW", ASSUMED),
@@ -55,7 +57,7 @@ RATES: dict[str, Rate] = {
     **_vessel(
         "scour_protection", 149_907, 6, "example_scour_protection_vessel", 3, _hours(10, "ORBIT, drop_rocks_time")
     ),
-    "scour_material": Rate(8_000, "EUR/MW", ASSUMED),
+    "scour_material": Rate(8_000, "EUR/MW", f"{ASSUMED}; left out with the default monopile_supply, which has it"),
     "cable_vessel_day_rate": _dollars(241_171, "/day", "ORBIT, example_cable_lay_vessel"),
     "cable_laying_speed": Rate(0.2, "km/h", "ORBIT, laying and then burying at 0.4 km/h each"),
     "cable_end_hours": Rate(11, "h/end", "ORBIT, cable_pull_in_time and cable_termination_time"),
@@ -101,6 +103,12 @@ class Costs(Settings):
         if self.currency != "EUR" and not self.per_eur:
             raise ValueError(f"the default rates are in EUR; give per_eur, the {self.currency} that one EUR buys")
         return self
+
+    @property
+    def scour_material(self) -> float:
+        """For each MW. NRWAL's price of a monopile includes it."""
+        included = self.foundation == "monopile" and not {"monopile_supply", "scour_material"} & self.rates.keys()
+        return 0.0 if included else self.rate("scour_material")
 
     def rate(self, name: str) -> float:
         """A rate as it was given, or its default in this currency."""

@@ -2,9 +2,10 @@
 
 from windcolony.errors import InputError
 
-TEXT_BYTES = 500_000_000  # Tables.
+TEXT_BYTES = 500_000_000  # Tables, shapefiles and GeoPackages.
 DOCUMENT_BYTES = 50_000_000  # YAML, JSON, XML and WKT.
 GRID_BYTES = 50_000_000_000  # NetCDF, of which only a part is read, and what a zip unpacks to.
+RASTER_BLOCK_CELLS = 30_000_000  # A raster is read in whole blocks, however small the site.
 ROWS = 10_000_000
 COLUMNS = 2_000
 VERTICES = 200_000

@@ -1,6 +1,8 @@
 """Opening NetCDF files."""
 
 import contextlib
+import mmap
+import sys
 import warnings
 from collections.abc import Hashable, Iterator
 from pathlib import Path
@@ -13,22 +15,38 @@ from windcolony.files.text import read_bytes
 if TYPE_CHECKING:
     import xarray
 
+ON_WINDOWS = sys.platform == "win32"
+
 
 def is_netcdf(path: Path) -> bool:
     return read_bytes(path, limits.GRID_BYTES, 4) in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 
 
 @contextlib.contextmanager
+def _opened(path: Path) -> Iterator["xarray.Dataset"]:
+    """On Windows, the netCDF library may not find a path outside ASCII. There it gets the file mapped into memory."""
+    import netCDF4
+    import xarray
+
+    if str(path).isascii() or not ON_WINDOWS:
+        with xarray.open_dataset(path, engine="netcdf4") as dataset:
+            yield dataset
+        return
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as memory:
+        store = xarray.backends.NetCDF4DataStore(netCDF4.Dataset("mapped.nc", memory=memory))
+        with xarray.open_dataset(store) as dataset:
+            yield dataset
+
+
+@contextlib.contextmanager
 def open_netcdf(path: Path) -> Iterator["xarray.Dataset"]:
     """A dataset whose values are read only when they are asked for."""
-    import xarray as xr
-
     if not is_netcdf(path):
         raise InputError("this is not a NetCDF file")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            with xr.open_dataset(path.resolve(), engine="netcdf4") as dataset:
+            with _opened(path.resolve()) as dataset:
                 yield dataset
     except InputError:
         raise

@@ -17,6 +17,7 @@ from windcolony.compiled import inlined, length, uniform
 from windcolony.errors import InputError
 
 INSET_M = 1e-5  # The kernels stay this far inside, so that rounding never puts a turbine out.
+SMOOTHING_M = 0.25
 MAX_OUTLINE_VERTICES = 600
 
 
@@ -108,6 +109,9 @@ class Area:
         simple = _simplified(self.shape.buffer(-INSET_M, join_style="mitre"))
         if simple.is_empty:
             raise InputError("no area is left inside the boundary and outside the exclusions")
+        smoothed = simple.simplify(SMOOTHING_M).buffer(-1.01 * SMOOTHING_M, join_style="mitre")
+        if 0 < shapely.get_num_coordinates(smoothed) < shapely.get_num_coordinates(simple) / 4:
+            simple = smoothed  # An edge that is straight in degrees has many vertices, and hardly bends.
         rings = rings_of(simple)
         starts = np.concatenate([ring[:-1] for ring in rings])
         ends = np.concatenate([ring[1:] for ring in rings])

@@ -1,11 +1,8 @@
-"""A result in other programs' formats: GeoJSON and NetCDF."""
+"""A result as a NetCDF file, and its places in longitude and latitude."""
 
-import json
 from dataclasses import asdict
 
 import numpy as np
-import shapely
-from shapely.geometry import mapping
 
 from windcolony.arrays import Points
 from windcolony.cables.design import turbine_id
@@ -16,28 +13,6 @@ from windcolony.study.result import Result
 def lon_lat(result: Result, xy: Points) -> Points:
     """The site's metres as degrees of longitude and latitude."""
     return result.study.frame.to_user(xy, DEGREES)
-
-
-def _feature(result: Result, shape: shapely.Geometry, properties: dict[str, object]) -> dict[str, object]:
-    in_degrees = shapely.transform(shape, lambda xy: lon_lat(result, xy))
-    return {"type": "Feature", "properties": properties, "geometry": mapping(in_degrees)}
-
-
-def geojson(result: Result) -> bytes:
-    """Turbines and the network, in longitude and latitude."""
-    features = []
-    for index, (xy, aep_gwh) in enumerate(zip(result.layout, result.aep_by_turbine)):
-        properties = {"kind": "turbine", "id": turbine_id(index), "aep_gwh": float(aep_gwh)}
-        features.append(_feature(result, shapely.Point(xy), properties))
-    if network := result.network:
-        for number, xy in enumerate(network.substations, 1):
-            features.append(_feature(result, shapely.Point(xy), {"kind": "substation", "id": f"S{number}"}))
-        for source, target, link in network.graph().edges(data=True):
-            line = shapely.LineString(link.pop("route"))
-            features.append(_feature(result, line, {"kind": "cable", "from": source, "to": target, **link}))
-        for route in network.exports:
-            features.append(_feature(result, shapely.LineString(route), {"kind": "export"}))
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
 def _attributes(result: Result) -> dict[str, str | np.float64]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from windcolony.errors import InputError
 from windcolony.files.writing import require_writable, write_atomically
 from windcolony.files.yaml_io import dump_yaml
-from windcolony.report import exchange, tables
+from windcolony.report import exchange, gis, tables
 from windcolony.report.windio import windio
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
@@ -15,7 +15,7 @@ from windcolony.study.result import Result
 CHECKPOINT = "checkpoint.npz"
 FILES = (
     "layout.csv", "summary.json", "study.yaml", "history.csv", "cables.csv", "export.csv", "layout.geojson",
-    "windio.yaml", "result.nc", "report.html", "compare.csv", "screen.csv",
+    "windio.yaml", "result.nc", "report.html", "compare.csv", "screen.csv", "layout.gpkg", "layout.kml",
 )  # fmt: skip
 
 
@@ -40,10 +40,9 @@ def study_bytes(study: ResolvedStudy) -> bytes:
 
 
 def replace_results(folder: Path, files: dict[str, bytes]) -> None:
-    """Write a whole set of results, and then remove what is left of an earlier one."""
-    write_atomically({folder / name: content for name, content in files.items()})
-    for name in set(FILES) - set(files):
-        (folder / name).unlink(missing_ok=True)
+    """Write a whole set of results, and remove what is left of an earlier one."""
+    left = [folder / name for name in FILES if name not in files]
+    write_atomically({folder / name: content for name, content in files.items()}, remove=left)
 
 
 def result_files(result: Result) -> dict[str, bytes]:
@@ -63,7 +62,11 @@ def result_files(result: Result) -> dict[str, bytes]:
     if result.figures.search:
         files["history.csv"] = tables.history_csv(result.history)
     if has_crs:
-        files["layout.geojson"] = exchange.geojson(result)
+        files |= {
+            "layout.geojson": gis.geojson(result),
+            "layout.gpkg": gis.geopackage(result),
+            "layout.kml": gis.kml(result),
+        }
     if network := result.network:
         files["cables.csv"] = tables.cables_csv(network)
         if network.exports:

@@ -1,11 +1,13 @@
 """A result as a windIO system."""
 
 from windcolony.files.windio.analysis import WindioWake
+from windcolony.files.windio.remainder import with_remainder
 from windcolony.files.windio.site import boundary_and_exclusions
 from windcolony.files.windio.system import WindioSystem, system_to_windio
-from windcolony.files.yaml_io import dump_yaml
 from windcolony.study.result import Result
 from windcolony.wind.record import WindRecord
+
+KEPT_IN_FULL = ("wake", "wind", "turbine", "fixed_turbines")
 
 
 def windio(result: Result) -> bytes:
@@ -19,8 +21,9 @@ def windio(result: Result) -> bytes:
         wind=WindRecord(study.climate, turbulence_intensity=study.spec.wind.turbulence_intensity),
         boundary=boundary,
         exclusions=exclusions,
-        wake=WindioWake(study.spec.wake.model),
+        wake=WindioWake(study.spec.wake.model, study.spec.wake.options),
         min_spacing=study.rules.spacing_m,
         network=result.network,
     )
-    return dump_yaml(system_to_windio(system)).encode()
+    remainder = {key: value for key, value in study.spec.plain().items() if key in KEPT_IN_FULL}
+    return with_remainder(system_to_windio(system), remainder).encode()

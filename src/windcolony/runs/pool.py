@@ -5,7 +5,6 @@ import logging
 import os
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from typing import Any
 
 from windcolony.compiled import limit_threads, thread_count
 from windcolony.errors import InputError, RunError
+from windcolony.runs.processes import STOP_SIGNALS, wait_for_exit
 
 CONNECT_S, FIRST_WORKER_S = 10, 60
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMEXPR_NUM_THREADS")
@@ -41,12 +41,11 @@ def _become_worker(parent: int, threads: int) -> None:
 
     limit_threads(threads)
     tqdm.set_lock(threading.RLock())  # PyWake's progress bars would take a semaphore, which a killed worker leaks.
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.3)
+        wait_for_exit(parent)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

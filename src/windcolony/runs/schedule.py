@@ -4,27 +4,31 @@ Runs are worked on in slices of a few seconds, and each slice hands back the run
 progress, the checkpoints and the best layout at a stop, and a lost worker costs only its slice.
 """
 
+import contextlib
 import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from windcolony.errors import InputError
 from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
-from windcolony.files.writing import require_writable
+from windcolony.files.writing import LockedError, require_writable
+from windcolony.geometry.spacing import distance_to_nearest
 from windcolony.runs.pool import Pool
 from windcolony.runs.worker import PackedStudy, PoolWorkers, RunState, advance
 from windcolony.schema import validated
-from windcolony.search.scores import merit
+from windcolony.search.scores import Score, merit
 from windcolony.search.state import Best
+from windcolony.study.inline import shapes_of
 from windcolony.study.resolved import ResolvedStudy
-from windcolony.study.spec import Spec
+from windcolony.study.spec import ShapeSpec, Spec
 
 SLICE_S, FIRST_SLICE_S, GRACE_S = 2.0, 0.5, 4.0
 
@@ -54,6 +58,22 @@ def first_difference(old: object, new: object, path: str = "") -> str | None:
     return f"{path} differs"
 
 
+def _has_straight_edges(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """Whether two studies differ only by vertices along their outlines' edges.
+
+    The first release joined the corners of a map in degrees by straight lines. Its searches go on in that site.
+    """
+    keys = [key for key in ("boundary", "exclusions") if old["site"].get(key) != new["site"].get(key)]
+    if not keys or not all(key in old["site"] and key in new["site"] for key in keys):
+        return False
+    for key in keys:
+        before, after = (shapes_of(validated(ShapeSpec, each["site"][key])).coordinates for each in (old, new))
+        if len(after) <= 2 * len(before) or distance_to_nearest(before, after).max() > 1e-6:
+            return False
+    rest = new | {"site": new["site"] | {key: old["site"][key] for key in (*keys, "depth") if key in old["site"]}}
+    return first_difference(old, rest) is None
+
+
 class _UnderWay(NamedTuple):
     """A slice that a worker has."""
 
@@ -77,15 +97,28 @@ class Runs:
 
     def _load(self, path: Path) -> None:
         saved = read_checkpoint(path)
-        if difference := first_difference(validated(Spec, saved["study"]).plain(), self.plain):
+        spec = validated(Spec, saved["study"])
+        if _has_straight_edges(spec.plain(), self.plain):
+            self.study, self.plain = type(self.study)(spec, self.study.frame), spec.plain()
+        if difference := first_difference(spec.plain(), self.plain):
             raise InputError(f"{path}: the study has changed since this checkpoint: {difference}")
         self.states = [RunState.from_saved(*each) if each else None for each in saved["runs"]]
         self.seconds = saved["seconds"]
+        if self.study.goal is self.study.lifetime:  # Default rates change between releases.
+            self.states = [self._rescored(state) if state else None for state in self.states]
+
+    def _rescored(self, state: RunState) -> RunState:
+        best = state.search.best
+        if not best.found:
+            return state
+        score = Score(*self.study.goal.scores(best.design[None])[0].tolist())
+        return state._replace(search=replace(state.search, best=replace(best, score=score)))
 
     def save(self) -> None:
         if self.checkpoint:
             runs = [state.saved() if state else None for state in self.states]
-            write_checkpoint(self.checkpoint, {"study": self.plain, "seconds": self.seconds, "runs": runs})
+            with contextlib.suppress(LockedError):  # The search goes on, and the next save tries again.
+                write_checkpoint(self.checkpoint, {"study": self.plain, "seconds": self.seconds, "runs": runs})
 
     @property
     def done(self) -> bool:

@@ -61,7 +61,7 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, obj
     windio = is_windio(data)
     try:
         if windio:
-            data = study_of_windio(data, wind_options(_pop_wind_reading(changes), None))
+            data = study_of_windio(path, data, wind_options(_pop_wind_reading(changes), None))
         for key, value in changes.items():
             with about(f"--set {key}"):
                 data = with_override(data, key, value)

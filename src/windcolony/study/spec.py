@@ -118,7 +118,20 @@ class Circle(Settings):
     radius: Annotated[Positive, Field(le=1e7)]
 
 
-class ShapeSpec(OneOf):
+class Picking(OneOf):
+    """Which of a file's features to take: those of one `layer`, whose attributes have the values in `where`."""
+
+    where: dict[str, str | bool | list[str]] | None = None
+    layer: str | None = None
+
+    @model_validator(mode="after")
+    def _picks_from_a_file(self) -> Self:
+        if (self.where or self.layer) and not getattr(self, "file", None):
+            raise ValueError("where and layer pick features of a file; name one")
+        return self
+
+
+class ShapeSpec(Picking):
     forms = ("file", "polygons", "circle", "wkt")
     file: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
     polygons: list[Ring] | None = None
@@ -140,7 +153,7 @@ class ShapeSpec(OneOf):
         return {"polygons": short if several else [short]}
 
 
-class PointsSpec(OneOf):
+class PointsSpec(Picking):
     forms = ("file", "points")
     file: str | None = None
     points: Annotated[list[Point], Field(min_length=1, max_length=limits.CANDIDATES)] | None = None

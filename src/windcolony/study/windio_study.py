@@ -1,13 +1,22 @@
 """A windIO wind energy system as a study. What is not modelled is named in its notes."""
 
+from pathlib import Path
+
+from windcolony.files.account import keeping_account
+from windcolony.files.text import read_text
+from windcolony.files.windio.remainder import remainder_in
 from windcolony.files.windio.system import system_from_windio
 from windcolony.study import inline
 from windcolony.wind.record import WindOptions
 
 
-def study_of_windio(data: dict[str, object], options: WindOptions) -> dict[str, object]:
+def study_of_windio(path: Path, data: dict[str, object], options: WindOptions) -> dict[str, object]:
     """The plain form of a study. `options` say how to read the wind."""
-    system = system_from_windio(data, options)
+    with keeping_account() as account:
+        remainder = remainder_in(read_text(path), data) if options == WindOptions() else {}
+        # With a remainder, the wake model is known exactly, and nothing about it needs to be assumed.
+        system = system_from_windio({**data, "attributes": None} if remainder else data, options)
+    notes = [text for text in system.notes if not (remainder and "wake model" in text)]
     site = {"crs": system.boundary.crs, "boundary": inline.shapes_in_place(system.boundary)}
     if system.exclusions:
         site["exclusions"] = inline.shapes_in_place(system.exclusions)
@@ -21,5 +30,6 @@ def study_of_windio(data: dict[str, object], options: WindOptions) -> dict[str, 
         "wake": {"model": system.wake.model, "options": system.wake.options},
         "wind": inline.wind_in_place(system.wind) | {"turbulence_intensity": system.wind.turbulence_intensity},
         "site": site,
-        "notes": list(system.notes),
-    }
+        "notes": [*notes, *account.warnings],
+        "sources": {"study": f"{path.name}: windIO wind energy system"},
+    } | remainder

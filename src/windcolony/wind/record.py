@@ -132,7 +132,7 @@ def lift_to_hub(height_m: float | None, profile: dict[float, Array], options: Wi
 
 def record_of_table(climate: Climate, height_m: float | None, options: WindOptions) -> WindRecord:
     """A table's climate, taken to the hub if its height is known."""
-    factor, heights = lift_to_hub(options.height or height_m, {}, options)
+    factor, heights = lift_to_hub(options.height or height_m or None, {}, options)
     if isinstance(climate, WeibullClimate):
         means = None if climate.mean_speed_s is None else climate.mean_speed_s * factor
         scale, location = climate.scale_s * factor, climate.location_s * factor

@@ -6,6 +6,7 @@ from scipy.spatial import KDTree, QhullError
 
 from windcolony.arrays import Array, Points
 from windcolony.errors import InputError
+from windcolony.files.tables.units import LENGTHS_M
 from windcolony.geometry.depth import Depth
 
 DEPTH = ("depth", "water_depth", "bathymetry", "deptho", "수심")
@@ -66,3 +67,12 @@ def as_depth(xs: Array, ys: Array, nodes: Points, values: Array, in_site: Array)
     typical = np.median(values[in_site] if in_site.any() else values)
     sign = -1 if typical < 0 else 1
     return Depth(xs, ys, (sign * values).reshape(len(xs), len(ys)).round(3))
+
+
+def metres_in(unit: str | None) -> float:
+    """The metres in a grid's unit of depth, which by default is the metre."""
+    name = (unit or "m").strip().lower()
+    known = {"cm": 0.01, "dm": 0.1, "fathom": 1.8288, "fathoms": 1.8288, "foot": 0.3048, **LENGTHS_M}
+    if name not in known and not name.startswith(("m", "1")):
+        raise InputError(f"the depth's unit '{unit}' is not known; convert it to metres")
+    return known.get(name, 1.0)

@@ -1,6 +1,8 @@
 """GeoJSON: a geometry, a feature or a collection of features."""
 
 import json
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -8,35 +10,48 @@ import shapely.geometry
 
 from windcolony.errors import InputError
 from windcolony.files.documents import at, laid_out_as
-from windcolony.files.maps.shapes import Shapes, checked
+from windcolony.files.maps.features import Feature, picked, place_of, shapes_among
+from windcolony.files.maps.shapes import MapFile, Shapes
 from windcolony.files.source import Source
+from windcolony.files.text import about
 from windcolony.geometry.projection import DEGREES
 
 
 def recognises(source: Source) -> bool:
-    return source.text.strip().startswith("{") or source.suffix in (".json", ".geojson")
+    return source.head.strip().startswith("{") or source.suffix in (".json", ".geojson")
 
 
-def _geometries(item: dict[str, object]) -> list[shapely.Geometry]:
-    kind = at(item, "type")
+def _items(data: dict[str, object]) -> list[dict[str, Any]]:
+    """The features that have a geometry."""
+    kind = at(data, "type")
     if kind == "FeatureCollection":
-        return [part for feature in at(item, "features") for part in _geometries(feature)]
+        return [item for feature in at(data, "features") for item in _items(feature)]
     if kind == "Feature":
-        return _geometries(at(item, "geometry")) if item.get("geometry") else []
-    return [shapely.geometry.shape(item)]
+        return [data] if data.get("geometry") else []
+    return [{"geometry": data}]
 
 
-def read(source: Source) -> Shapes:
+def _features(items: list[dict[str, Any]], file: MapFile) -> list[Feature]:
+    rows, features = [dict(item.get("properties") or {}) for item in items], []
+    for index in picked(rows, file.where):
+        place = place_of(index + 1, rows[index])
+        with about(place), laid_out_as("GeoJSON"):
+            try:
+                features.append(Feature(place, rows[index], shapely.geometry.shape(items[index]["geometry"])))
+            except shapely.errors.ShapelyError as error:
+                raise InputError(f"not valid GeoJSON: {error}") from None
+    return features
+
+
+def read(file: MapFile) -> Shapes:
     with laid_out_as("GeoJSON"):
         try:
-            data = json.loads(source.text.strip())
-            parts = checked(_geometries(data))
+            data = json.loads(file.text.strip())
         except json.JSONDecodeError as error:
             raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-        except shapely.errors.ShapelyError as error:
-            raise InputError(f"not valid GeoJSON: {error}") from None
-    if data.get("crs"):
-        return Shapes(parts, str(at(data, "crs.properties.name")))
+        features = _features(_items(data), file)
+    crs = str(at(data, "crs.properties.name")) if data.get("crs") else None
     # GeoJSON is in degrees by its standard, but many programs write metres.
-    coordinates = shapely.get_coordinates(parts)
-    return Shapes(parts, DEGREES if np.abs(coordinates).max() <= 360 else None)
+    if crs is None and np.abs(shapely.get_coordinates([each.geometry for each in features])).max(initial=0) <= 360:
+        crs = DEGREES
+    return replace(shapes_among(features, crs, file), straight_in_degrees=True)  # RFC 7946, section 3.1.1.

@@ -1,5 +1,6 @@
 """Geometries as a map file gives them, and the checks that every format shares."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,7 @@ class Shapes:
     crs: str | None = None
     circle: Circle | None = None  # Its radius is always in metres.
     lon_lat: Points | None = None  # For points that a table gives both ways.
+    straight_in_degrees: bool = False  # Whether, in degrees, its edges are straight in those and not on the globe.
 
     @property
     def coordinates(self) -> Points:
@@ -41,9 +43,11 @@ class Shapes:
 
 @dataclass(frozen=True)
 class MapFile(Source):
-    """A file, and which of its shapes are wanted if it is a windIO site: `boundaries` or `exclusions`."""
+    """A file, and what is wanted of it: `boundaries`, `exclusions` or `points`, of the features that are picked."""
 
-    windio_key: str = "boundaries"
+    wanted: str = "boundaries"
+    where: Mapping[str, object] | None = None
+    layer: str | None = None
 
 
 def polygon(shell: Points, holes: list[Points] | None = None) -> shapely.Polygon:

@@ -5,7 +5,24 @@ from collections.abc import Iterable
 
 import numpy as np
 
-BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "\u2013", "\u2014", "?", "missing", "\\n"}
+BLANKS = {
+    "",
+    "nan",
+    "na",
+    "n/a",
+    "#n/a",
+    "null",
+    "none",
+    "-",
+    "--",
+    "---",
+    "\u2013",
+    "\u2014",
+    "?",
+    "missing",
+    "mm",
+    "\\n",
+}
 BLANKS |= {"inf", "-inf", "+inf", "#div/0!", "#value!", "#num!", "#ref!"}  # What loggers and spreadsheets leave.
 COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 WORDS = {"NORTH": "N", "EAST": "E", "SOUTH": "S", "WEST": "W", "북": "N", "동": "E", "남": "S", "서": "W"}

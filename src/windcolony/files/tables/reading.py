@@ -13,7 +13,9 @@ from windcolony.files.tables.columns import Column
 from windcolony.files.tables.dialects import Dialect, dialects_of
 from windcolony.files.tables.table import Rows, Table
 
-PREAMBLE_ROWS = 400
+PREAMBLE_ROWS = 1000
+DATE = re.compile(r"\d+[-/.]\w+[-/.]\d")
+ANGLE = re.compile(r"[-+NSEW ]*\d+\s*[°ºd]\s*\d.*|[NSEW] ?\d[\d .,:°º'-]{3,}|\d[\d .,:°º'\"-]{3,}[NSEW]")
 TOTALS = {"total", "totals", "sum", "all", "all sectors", "overall", "mean", "average", "합계", "전체", "평균"}
 
 
@@ -33,7 +35,7 @@ class _Header:
 
 
 def _is_data(cells: list[str]) -> bool:
-    return any(is_number(cell) or re.match(r"\d+[-/.]\w+[-/.]\d", cell) for cell in cells)
+    return any(is_number(cell) or DATE.match(cell) or ANGLE.fullmatch(cell) for cell in cells)
 
 
 def _is_comment_or_total(cells: list[str]) -> bool:

@@ -4,11 +4,12 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
+from windcolony.files.account import note_unused
 from windcolony.files.tables.columns import SPEED_NAMES, Column
 from windcolony.files.tables.reading import read_table
 from windcolony.files.tables.table import Table
 from windcolony.files.tables.units import speed_factor
-from windcolony.files.turbines.curves import LEAST_CP, Curve, TurbineFile, best_cp
+from windcolony.files.turbines.curves import LEAST_CP, Curve, TurbineFile, best_cp, generic_thrust
 from windcolony.turbine import Turbine, power_from_cp
 
 WATTS = {"w": 1.0, "kw": 1e3, "mw": 1e6}
@@ -23,7 +24,7 @@ def _watts_per_unit(column: Column, speeds_m_s: Array, powers: Array, rotor_diam
     return WATTS.get(column.unit, fitting[0] if fitting else 1.0)
 
 
-def _powers_w(table: Table, speeds_m_s: Array, rotor_diameter_m: float) -> Array:
+def powers_of(table: Table, speeds_m_s: Array, rotor_diameter_m: float) -> Array:
     if not table.find(*POWER) and table.find(*CP):
         return power_from_cp(speeds_m_s, table.numbers(table.require(*CP)), rotor_diameter_m)
     column = table.require(*POWER)
@@ -33,12 +34,17 @@ def _powers_w(table: Table, speeds_m_s: Array, rotor_diameter_m: float) -> Array
 
 def read(file: TurbineFile) -> Turbine:
     names = {*SPEED_NAMES, *POWER, *THRUST, *CP}
-    table = read_table(file.path, lambda column: column.name in names, "the columns wind_speed, power (or cp) and ct")
+    table = read_table(file.path, lambda column: column.name in names, "the columns wind_speed and power (or cp)")
     if not (file.rotor_diameter_m and file.hub_height_m):
         raise InputError("a table of curves needs rotor_diameter and hub_height beside its file name")
     speed = table.require(*SPEED_NAMES)
     speeds_m_s = table.numbers(speed) * speed_factor(speed)
-    powers_w = _powers_w(table, speeds_m_s, file.rotor_diameter_m)
-    cts = table.numbers(table.require(*THRUST))
-    power, thrust = Curve.of_pairs(np.c_[speeds_m_s, powers_w]), Curve.of_pairs(np.c_[speeds_m_s, cts])
+    powers_w = powers_of(table, speeds_m_s, file.rotor_diameter_m)
+    power = Curve.of_pairs(np.c_[speeds_m_s, powers_w])
+    if column := table.optional(*THRUST):
+        thrust = Curve.of_pairs(np.c_[speeds_m_s, table.numbers(column)])
+    else:
+        thrust = generic_thrust(power, file.rotor_diameter_m)
+    others = [column.heading for column in table.columns if column.name not in names]
+    note_unused("columns", others, {"rpm", "pitch", "torque", "tsr", "rotor", "index", *(["thrust"] if column else [])})
     return Turbine(file.path.stem, file.rotor_diameter_m, file.hub_height_m, *power, *thrust)

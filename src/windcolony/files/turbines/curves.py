@@ -1,5 +1,6 @@
 """Curves as a turbine file gives them, and the checks that every format shares."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,11 +9,13 @@ import numpy as np
 from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files import limits
+from windcolony.files.account import note
 from windcolony.files.source import Source
 from windcolony.turbine import Turbine, power_from_cp
 
 LEAST_CP, MOST_CP = 0.05, 1.5  # Wide, as textbook turbines break Betz's limit, but far from a factor of 1,000.
 A_TURBINE_FILE = "a turbine file"  # What messages say that a file is not laid out as.
+USUAL_CT = 0.8
 
 
 @dataclass(frozen=True)
@@ -79,3 +82,28 @@ def check_turbine(turbine: Turbine) -> Turbine:
             f"coefficient of {cp:.3g}; check the unit of power and the rotor diameter"
         )
     return turbine
+
+
+def generic_thrust(power: Curve, rotor_diameter_m: float) -> Curve:
+    """Thrust for a turbine that comes without: a usual Ct up to the best Cp, and momentum theory's fall above it."""
+    note(f"the turbine has no thrust curve; a generic one is assumed, with Ct {USUAL_CT} below rated power")
+    speeds_m_s, powers_w = power
+    fine_m_s = np.union1d(speeds_m_s, np.linspace(speeds_m_s[0], speeds_m_s[-1], 45))
+    wind_w = np.maximum(power_from_cp(fine_m_s, np.ones(1), rotor_diameter_m), 1e-9)
+    cps = np.maximum(np.interp(fine_m_s, speeds_m_s, powers_w), 0) / wind_w * (fine_m_s >= min(5, fine_m_s[-1]))
+    inductions = np.linspace(0, (1 - math.sqrt(1 - USUAL_CT)) / 2, 200)
+    ideal_cps = inductions * (1 - inductions) ** 2
+    induction = np.interp(cps / max(cps.max(), 1e-9), ideal_cps / ideal_cps[-1], inductions)
+    cts = np.where(fine_m_s < fine_m_s[np.argmax(cps)], USUAL_CT, 4 * induction * (1 - induction))
+    running = np.interp(fine_m_s, speeds_m_s, powers_w) > 0
+    return Curve(fine_m_s, cts * (running | np.roll(running, -1)))
+
+
+def in_watts(power: Curve, rotor_diameter_m: float) -> Curve:
+    """A curve that should be in W, but may be in kW or MW."""
+    speeds_m_s, powers = power
+    for unit, watts in (("kW", 1e3), ("MW", 1e6)):
+        if LEAST_CP < best_cp(speeds_m_s, powers * watts, rotor_diameter_m) < MOST_CP:
+            note(f"the turbine's power is taken to be in {unit}, not W: {powers.max() * watts / 1e6:.3g} MW at most")
+            return Curve(speeds_m_s, powers * watts)
+    return power

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from windcolony.errors import InputError
+from windcolony.files.account import taken_as
 from windcolony.files.source import is_anything, is_yaml
 from windcolony.files.text import about
 from windcolony.files.turbines import curve_table, floris, wasp_wtg
@@ -17,16 +18,17 @@ from windcolony.turbine import Turbine
 class TurbineFormat:
     """How to tell a format, and how to read it. The turbine is checked afterwards."""
 
+    name: str
     recognises: Callable[[TurbineFile], bool]
     read: Callable[[TurbineFile], Turbine]
 
 
 # The first that recognises a file reads it.
 TURBINE_FORMATS = (
-    TurbineFormat(wasp_wtg.recognises, wasp_wtg.read),
-    TurbineFormat(floris.recognises, floris.read),
-    TurbineFormat(is_yaml, windio_turbine.read),
-    TurbineFormat(is_anything, curve_table.read),
+    TurbineFormat("WAsP turbine", wasp_wtg.recognises, wasp_wtg.read),
+    TurbineFormat("FLORIS turbine", floris.recognises, floris.read),
+    TurbineFormat("windIO turbine", is_yaml, windio_turbine.read),
+    TurbineFormat("table of curves", is_anything, curve_table.read),
 )
 
 
@@ -35,6 +37,7 @@ def read_turbine(path: Path, rotor_diameter_m: float | None = None, hub_height_m
     file = TurbineFile(path, rotor_diameter_m, hub_height_m)
     with about(path):
         form = next(form for form in TURBINE_FORMATS if form.recognises(file))
+        taken_as(form.name)
         turbine = form.read(file)
         if rotor_diameter_m:
             turbine = replace(turbine, rotor_diameter_m=rotor_diameter_m)

@@ -5,12 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from windcolony.arrays import Array
+from windcolony.errors import InputError
+from windcolony.files.account import listed, words_of
 from windcolony.files.tables.columns import Column
 from windcolony.files.tables.units import LENGTHS_M
 
 NOT_A_MEAN = {
     "std", "sd", "stdev", "stddev", "dev", "sigma", "max", "min", "gust", "ti", "flag", "qc", "vertical", "vert",
-    "status", "count", "availability", "quality", "wave", "current", "dispersion",
+    "status", "count", "availability", "quality", "wave", "current", "dispersion", "comment", "valid", "error",
+    "uncertainty",
 }  # fmt: skip
 SPEED = {"speed", "spd", "ws", "wspd", "windspeed", "vel", "velocity", "anem", "anemometer", "hws", "si", "ff", "풍속"}
 DIRECTION = {"dir", "direction", "wd", "wdir", "winddir", "winddirection", "vane", "풍향"}
@@ -48,7 +51,7 @@ ChannelsByPlace = list[list[Channel]]
 """A time series file's channels, for each of the places that are to be averaged. A mast is one place."""
 
 
-def _height_m(name: str, unit: str) -> float | None:
+def height_in(name: str, unit: str) -> float | None:
     """A number with its unit, or else the first that is large enough: Spd2 is a second sensor, and 315 a boom."""
     text = f"{name}_{unit}" if unit == "ft" else name
     if stated := re.findall(r"(\d+(?:\.\d+)?)_?(m|ft)(?![a-z]{2,})", text):
@@ -65,7 +68,7 @@ def classify(column: Column) -> Quantity | None:
     words = set(re.findall(r"[^\W\d_]+", name)) | set(re.findall(r"[^\W\d_]+", column.name))
     if words & NOT_A_MEAN or any(word.endswith(("std", "max", "min")) for word in words):
         return None
-    height_m = _height_m(name, column.unit)
+    height_m = height_in(name, column.unit)
     for kind, synonyms in COMPONENTS.items():
         if words & synonyms and words <= synonyms | BESIDE_A_COMPONENT:
             return Quantity(kind, height_m)
@@ -74,3 +77,16 @@ def classify(column: Column) -> Quantity | None:
     if words & SPEED:
         return Quantity("speed", height_m)
     return None
+
+
+def without_pressure_levels(channels: list[Channel]) -> list[Channel]:
+    """MERRA-2's U50M is at 50 m, but its U850 and U250 are at so many hPa, far above any turbine."""
+    in_metres = any(re.fullmatch(r"(?i)[uv]\d+m", channel.label) for channel in channels)
+    pressure = r"(?i)[uv]\d+" if in_metres else r"[UV](250|500|850)|(?i:[uv]a?_?(700|850|925|1000))"
+    aloft = [
+        each.label for each in channels if re.fullmatch(pressure, each.label) or words_of(each.label) & {"hpa", "mb"}
+    ]
+    kept = [channel for channel in channels if channel.label not in aloft or channel.kind == "other"]
+    if len(kept) < len(channels) and all(channel.kind == "other" for channel in kept):
+        raise InputError(f"{listed(aloft)} are on pressure levels; download the wind at heights, such as U50M or u100")
+    return kept

@@ -51,6 +51,13 @@ def _require_within(name: str, values: Array, directions_deg: Array, above: floa
         raise InputError(f"the Weibull {name} must be above {above} and at most {at_most}, not {where}")
 
 
+def _without_repeated_north(directions_deg: Array, rows: Array) -> Array:
+    """Which rows to keep. PyWake closes the circle with a copy of the row for 0 at 360."""
+    first, last = directions_deg == 0, directions_deg == 360
+    repeated = first.sum() == last.sum() == 1 and np.array_equal(rows[first], rows[last])
+    return ~(last & repeated)
+
+
 def weibull_climate(
     directions: Array, frequency: Array, scale: Array, shape: Array, location: Array, mean_speed: Array | None
 ) -> WeibullClimate:
@@ -58,6 +65,11 @@ def weibull_climate(
     columns = (frequency, scale, shape, location, mean_speed)
     if any(column is not None and column.shape != directions.shape for column in columns):
         raise InputError(f"each column needs one value for each of the {len(directions)} directions")
+    kept = _without_repeated_north(directions, np.column_stack([frequency, scale, shape, location]))
+    directions, frequency, scale, shape, location = (
+        each[kept] for each in (directions, frequency, scale, shape, location)
+    )
+    mean_speed = None if mean_speed is None else mean_speed[kept]
     turned, counts = np.unique(directions % 360, return_counts=True)
     if counts.max() > 1:
         raise InputError(f"the direction {turned[np.argmax(counts)]:g} is given twice")
@@ -81,6 +93,9 @@ def binned_climate(directions: Array, speeds: Array, frequency_dk: Array, rescal
     """
     if frequency_dk.shape != (len(directions), len(speeds)):
         raise InputError(f"the frequencies need {len(directions)} rows of {len(speeds)}: directions by speeds")
+    kept = _without_repeated_north(directions, frequency_dk)
+    if min(abs(frequency_dk.sum() / whole - 1) for whole in (1, 100)) > 1e-3:  # Else they are the two halves of north.
+        directions, frequency_dk = directions[kept], frequency_dk[kept]
     limits.require_at_most(len(speeds), limits.SPEED_BINS, "speed bins")
     if speeds.min() < 0 or speeds.max() > 100:
         raise InputError("wind speeds must lie between 0 and 100 m/s")

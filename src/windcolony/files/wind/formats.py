@@ -2,13 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NoReturn
 
-from windcolony.errors import InputError
-from windcolony.files import limits
 from windcolony.files.source import Source, is_anything, is_yaml
-from windcolony.files.text import read_bytes
-from windcolony.files.wind import any_table, netcdf_series, wasp_tab
+from windcolony.files.wind import (
+    any_table,
+    dwd,
+    knmi,
+    netcdf_series,
+    nrg,
+    sam_srw,
+    unreadable,
+    vortex,
+    wasp_atlas,
+    wasp_tab,
+)
 from windcolony.files.wind.channels import ChannelsByPlace
 from windcolony.files.windio import resource as windio_resource
 from windcolony.wind.record import WindOptions, WindRecord
@@ -21,23 +28,22 @@ WindContent = WindRecord | ChannelsByPlace
 class WindFormat:
     """How to tell a format, and how to read it."""
 
+    name: str  # As the user is told it. Empty if the reader says what it found.
     recognises: Callable[[Source], bool]
     read: Callable[[Source, WindOptions], WindContent]
 
 
-def _is_grib(source: Source) -> bool:
-    return read_bytes(source.path, limits.GRID_BYTES, 4) == b"GRIB"
-
-
-def _refuse_grib(source: Source, options: WindOptions) -> NoReturn:
-    raise InputError("GRIB files are not read; download the data as NetCDF or CSV")
-
-
 # The first that recognises a file reads it.
 WIND_FORMATS = (
-    WindFormat(wasp_tab.recognises, wasp_tab.read),
-    WindFormat(is_yaml, windio_resource.read),
-    WindFormat(netcdf_series.recognises, netcdf_series.read),
-    WindFormat(_is_grib, _refuse_grib),
-    WindFormat(is_anything, any_table.read),
+    WindFormat("", unreadable.recognises, unreadable.refuse),
+    WindFormat("WAsP observed wind climate", wasp_tab.recognises, wasp_tab.read),
+    WindFormat("WAsP generalized wind climate", wasp_atlas.recognises, wasp_atlas.read),
+    WindFormat("windIO energy resource", is_yaml, windio_resource.read),
+    WindFormat("NetCDF time series", netcdf_series.recognises, netcdf_series.read),
+    WindFormat("SAM time series", sam_srw.recognises, sam_srw.read),
+    WindFormat("KNMI hourly series", knmi.recognises, knmi.read),
+    WindFormat("DWD station series", dwd.recognises, dwd.read),
+    WindFormat("Vortex time series", vortex.recognises, vortex.read),
+    WindFormat("NRG logger export", nrg.recognises, nrg.read),
+    WindFormat("", is_anything, any_table.read),
 )

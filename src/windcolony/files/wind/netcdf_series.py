@@ -1,6 +1,7 @@
 """Time series in NetCDF, such as ERA5's and MERRA-2's."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,10 +11,12 @@ from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.netcdf import find_variable, is_netcdf, open_netcdf
 from windcolony.files.source import Source
-from windcolony.files.tables.columns import LATITUDE, LONGITUDE, Column
+from windcolony.files.tables.columns import LATITUDE, LONGITUDE
+from windcolony.files.wind import cf
 from windcolony.files.wind.archive import is_archive
-from windcolony.files.wind.channels import Channel, ChannelsByPlace, Quantity, Samples, classify
+from windcolony.files.wind.channels import Channel, ChannelsByPlace, Samples
 from windcolony.files.wind.grid_points import nearest_grid_points
+from windcolony.files.wind.series_table import MARK
 from windcolony.wind.record import WindOptions
 
 if TYPE_CHECKING:
@@ -53,23 +56,30 @@ def _values_at(variable: "xarray.DataArray", time_dim: Hashable, point: GridPoin
     return values[np.arange(len(values)), np.argmax(np.isfinite(values), axis=1)]
 
 
+def _time_axis(dataset: "xarray.Dataset") -> "xarray.DataArray":
+    time = find_variable(dataset, "valid_time", "time")
+    if time is None:
+        time = next((each for each in dataset.coords.values() if each.dtype.kind == "M"), None)
+    if time is None or time.dtype.kind != "M" or time.ndim > 1:
+        raise InputError("found no coordinate 'time' or 'valid_time' with dates along one dimension")
+    limits.require_at_most(time.size, limits.ROWS, "times")
+    return time
+
+
 def read(source: Source, options: WindOptions) -> ChannelsByPlace:
     with open_netcdf(source.path) as dataset:
-        time = find_variable(dataset, "valid_time", "time")
-        if time is None or time.dtype.kind != "M" or time.ndim > 1:
-            raise InputError("found no coordinate 'time' or 'valid_time' with dates along one dimension")
-        limits.require_at_most(time.size, limits.ROWS, "times")
-        points = _grid_points(dataset, options)
+        time, points = _time_axis(dataset), _grid_points(dataset, options)
         times = np.atleast_1d(time.values)
         time_dim = time.dims[0] if time.dims else time.name
-        winds = {
-            name: quantity for name in map(str, dataset.data_vars) if (quantity := classify(Column.headed(0, name)))
-        }
+        winds = cf.wind_variables(dataset, options)
 
-        def channel(name: str, quantity: Quantity, point: GridPoint) -> Channel:
-            values = _values_at(dataset[name], time_dim, point)
-            if len(values) != len(times) or np.isnat(times).any():
-                raise InputError(f"'{name}' does not have one value for each time")
-            return Channel(name, quantity.kind, quantity.height_m, lambda: Samples(times, values))
+        def channels(wind: cf.WindVariable, point: GridPoint) -> Iterator[Channel]:
+            for height_m, level in cf.levels_of(wind):
+                values = wind.converted(_values_at(wind.variable, time_dim, point | level))
+                if len(values) != len(times) or np.isnat(times).any():
+                    raise InputError(f"'{wind.variable.name}' does not have one value for each time")
+                for flag, good in cf.flags_of(dataset, wind.variable):
+                    values = np.where(np.isin(_values_at(flag, time_dim, point | level), good), values, MARK)
+                yield Channel(str(wind.variable.name), wind.quantity.kind, height_m, partial(Samples, times, values))
 
-        return [[channel(name, quantity, point) for name, quantity in winds.items()] for point in points]
+        return [[channel for wind in winds for channel in channels(wind, point)] for point in points]

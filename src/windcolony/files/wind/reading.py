@@ -3,9 +3,11 @@
 from pathlib import Path
 
 from windcolony.errors import InputError
+from windcolony.files.account import taken_as
 from windcolony.files.source import Source
 from windcolony.files.text import about
 from windcolony.files.wind.archive import is_archive, unpacked
+from windcolony.files.wind.channels import without_pressure_levels
 from windcolony.files.wind.formats import WIND_FORMATS, WindContent
 from windcolony.files.wind.series import mean_of_places, series_of_channels
 from windcolony.wind.record import WindOptions, WindRecord, record_of_series
@@ -13,6 +15,8 @@ from windcolony.wind.record import WindOptions, WindRecord, record_of_series
 
 def _content(source: Source, options: WindOptions) -> WindContent:
     form = next(form for form in WIND_FORMATS if form.recognises(source))
+    if form.name:
+        taken_as(form.name)
     return form.read(source, options)
 
 
@@ -22,7 +26,7 @@ def _contents(path: Path, options: WindOptions) -> list[WindContent]:
     with about(path):
         if not is_archive(source):
             return [_content(source, options)]
-        with unpacked(path) as members:
+        with unpacked(source) as members:
             return [_content(Source(member), options) for member in members]
 
 
@@ -38,5 +42,5 @@ def read_wind(paths: list[Path], options: WindOptions) -> WindRecord:
         places = []
         for one_place_in_each_file in zip(*series_files):
             channels = [channel for in_file in one_place_in_each_file for channel in in_file]
-            places.append(series_of_channels(channels, options))
+            places.append(series_of_channels(without_pressure_levels(channels), options))
         return record_of_series(mean_of_places(places), options)

@@ -6,6 +6,7 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
+from windcolony.files.account import taken_as
 from windcolony.files.wind.channels import Channel, Samples
 from windcolony.files.wind.sensors import Sensor, choose_shear_levels, choose_speed, choose_vane
 from windcolony.wind.record import Series, WindOptions
@@ -68,6 +69,7 @@ def series_of_channels(channels: list[Channel], options: WindOptions) -> Series:
     # The columns are taken in the order in which their sensors were listed.
     main_columns = [columns.pop(0) for _ in main.sensors]
     speeds_m_s = _speeds_m_s(main_columns)
+    taken_as("from " + " and ".join(repr(sensor[0].label[:40]) for sensor in (*main.sensors, *filter(None, [vane]))))
     if vane:
         directions_deg = columns.pop(0)
     else:

@@ -1,5 +1,7 @@
 """Time series in tables, from masts, lidars, buoys and reanalyses."""
 
+import re
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -7,19 +9,40 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.files import limits
+from windcolony.files.account import note_unused, words_of
+from windcolony.files.tables.cells import is_number
 from windcolony.files.tables.columns import LATITUDE, LONGITUDE, Column
 from windcolony.files.tables.table import Table
 from windcolony.files.tables.units import in_degrees, length_factor, speed_factor
 from windcolony.files.text import about
-from windcolony.files.wind.channels import Channel, ChannelsByPlace, Quantity, Samples, classify
+from windcolony.files.wind.channels import NOT_A_MEAN, Channel, ChannelsByPlace, Quantity, Samples, classify
+from windcolony.files.wind.flags import flagged
 from windcolony.files.wind.grid_points import nearest_grid_points
 from windcolony.wind.record import WindOptions
 
-STAMPS = ("valid_time", "timestamp", "time_stamp", "datetime", "date_time", "date_and_time", "tmstamp", "일시")
+STAMPS = (
+    "valid_time",
+    "timestamp",
+    "time_stamp",
+    "datetime",
+    "date_time",
+    "date_and_time",
+    "time_and_date",
+    "tmstamp",
+    "일시",
+)
 CLOCKS = ("time", "시간", "시각")
 DATES = ("date", "날짜", "일자")
 YEARS, MONTHS, DAYS = ("year", "yyyy", "yy"), ("month", "mo", "mm"), ("day", "dy", "dd")
 HOURS, MINUTES = ("hour", "hr", "hh"), ("minute", "min")
+DATE_AND_CLOCK = r"\d[-/. ]\w+[-/. ]\d+.*\d:\d\d"
+SERIES_HARMLESS = {  # Words of the columns that say nothing of the mean wind.
+    *NOT_A_MEAN, "temperature", "temp", "t", "pressure", "pres", "p", "bar", "humidity", "rh", "density", "rho", "rain",
+    "battery", "voltage", "lat", "latitude", "lon", "longitude", "height", "record", "reference", "id", "station",
+    "index", "turbulence", "cnr", "snr", "packets", "gst", "wvht", "dpd", "apd", "mwd", "atmp", "wtmp", "dewp", "vis",
+    "ptdy", "tide",
+}  # fmt: skip
+MARK = -999.0
 MOST_HEIGHTS = 100
 ALL_ROWS = np.array(True)  # A mask that fits any number of rows.
 
@@ -44,16 +67,40 @@ def _times_from_parts(table: Table) -> Array | None:
         minute_column = named_mm[1]
     year, month, day, hour = (table.numbers(column).astype(int) for column in columns)
     minute = table.numbers(minute_column).astype(int) if minute_column else 0
+    year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     return months.astype("datetime64[s]") + (((day - 1) * 24 + hour) * 60 + minute) * 60
 
 
+def is_time(column: Column) -> bool:
+    return bool(words_of(column.heading) & {*STAMPS, *CLOCKS, *DATES, *YEARS, *MONTHS, *DAYS, *HOURS, *MINUTES})
+
+
+def _first_cell(table: Table, column: Column) -> str:
+    _, cells = next(table.rows(), (0, []))
+    return cells[column.index] if column.index < len(cells) else ""
+
+
 def _times(table: Table) -> Array | None:
     """From a time stamp, from a date and a clock, or from their parts. None if the table has no times."""
-    if stamp := _time_column(table, STAMPS):
+    stamp, date, clock = (_time_column(table, names) for names in (STAMPS, DATES, CLOCKS))
+    # Dates that are written out come before a number, which may be a counter of seconds from any start.
+    whole = [
+        column for column in (stamp, date, clock) if column and re.search(DATE_AND_CLOCK, _first_cell(table, column))
+    ]
+    if not whole:
+        whole = [
+            each for each in table.columns if is_time(each) and re.search(DATE_AND_CLOCK, _first_cell(table, each))
+        ]
+    if whole:
+        return table.times(whole[0])
+    if stamp and not (date and is_number(_first_cell(table, stamp))):
         return table.times(stamp)
-    if date_and_clock := [column for names in (DATES, CLOCKS) if (column := _time_column(table, names))]:
-        return table.times(*date_and_clock)
+    if date and clock and clock.unit in ("s", "sec", "seconds"):
+        seconds = table.numbers(clock)
+        return table.times(date) + (seconds if seconds.max() <= 86400 else (seconds - seconds[0]) % 86400).astype(int)
+    if date or clock:
+        return table.times(*(column for column in (date, clock) if column))
     return _times_from_parts(table)
 
 
@@ -75,7 +122,7 @@ def _rows_by_height(table: Table) -> dict[float | None, Array]:
         return {None: ALL_ROWS}
     heights_m = table.numbers(column) * length_factor(column)
     limits.require_at_most(len(np.unique(heights_m)), MOST_HEIGHTS, "heights")
-    return {float(height_m): heights_m == height_m for height_m in np.unique(heights_m)}
+    return {float(height_m) or None: heights_m == height_m for height_m in np.unique(heights_m)}
 
 
 def table_channels(table: Table, path: Path, options: WindOptions) -> ChannelsByPlace:
@@ -84,19 +131,31 @@ def table_channels(table: Table, path: Path, options: WindOptions) -> ChannelsBy
     read_times = cache(lambda: _times(table))
     named_kinds = {str(options.speed_column).lower(): "speed", str(options.direction_column).lower(): "direction"}
 
-    def samples(column: Column, kind: str, rows: Array) -> Samples:
+    def samples(column: Column, quantity: Quantity, rows: Array) -> Samples:
         with about(path):
-            values = table.numbers(column, gaps=True, compass=kind == "direction")
+            values = table.numbers(column, gaps=True, compass=quantity.kind == "direction")
             times = read_times()
-            values = in_degrees(column, values) if kind == "direction" else values * speed_factor(column)
+            values = in_degrees(column, values) if quantity.kind == "direction" else values * speed_factor(column)
+            values = np.where(flagged(table, column, quantity.height_m), MARK, values)
             kept = np.broadcast_to(rows, values.shape)
             return Samples(None if times is None else times[kept], values[kept])
 
+    def label(column: Column) -> str:
+        """Two columns with one name are two sensors, which the user tells apart by their numbers."""
+        twins = [each for each in table.columns if each.name == column.name]
+        return column.heading if len(twins) == 1 else f"{column.heading} #{column.index + 1}"
+
     def channel(column: Column, row_height_m: float | None, rows: Array) -> Channel:
         quantity = classify(column) or Quantity("other", None)
-        kind = named_kinds.get(column.heading.lower(), quantity.kind)
-        return Channel(column.heading, kind, quantity.height_m or row_height_m, partial(samples, column, kind, rows))
+        quantity = replace(quantity, kind=named_kinds.get(label(column).lower(), quantity.kind))
+        return Channel(
+            label(column), quantity.kind, quantity.height_m or row_height_m, partial(samples, column, quantity, rows)
+        )
 
+    unknown = [
+        each for each in table.columns if not (classify(each) or is_time(each) or label(each).lower() in named_kinds)
+    ]
+    note_unused("columns", [column.heading for column in unknown], SERIES_HARMLESS)
     return [
         [channel(column, height_m, here & rows) for column in table.columns for height_m, rows in heights.items()]
         for here in places

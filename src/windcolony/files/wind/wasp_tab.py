@@ -10,6 +10,7 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
+from windcolony.files.account import note
 from windcolony.files.source import Source
 from windcolony.files.tables.cells import is_number, to_number
 from windcolony.files.wind.climates import as_shares, binned_climate
@@ -67,6 +68,8 @@ def read(source: Source, options: WindOptions) -> WindRecord:
         )
     position, scaling, *table = lines
     _latitude, _longitude, height_m = position.values[:3]
+    if height_m == 0 and options.height is None:
+        note(f"its height is 0, so its wind is taken to be at the hub; if it is not, give {options.named('height')}")
     sectors, speed_scale, offset_deg = scaling.values[:3]
     upper_k, joint_sk = _frequencies(table, sectors)
     upper_m_s = upper_k * speed_scale

@@ -1,11 +1,13 @@
 """The wake model in a windIO system's `attributes`, and the spacing in its `optimisation`."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from windcolony.arrays import Layout
-from windcolony.errors import unknown
+from windcolony.energy.deficits import IEA37_EXPANSION
+from windcolony.errors import InputError, unknown
 from windcolony.files.documents import number_at
 from windcolony.geometry.spacing import least_spacing
 
@@ -16,6 +18,8 @@ WAKE_MODELS = {  # From windIO's names to ours.
     "TurbOPark": "turbopark",
     "SuperGaussian": "pywake:Blondel_Cathelain_2020",
 }
+USUAL_EXPANSIONS = {"noj": 0.1, "gaussian": IEA37_EXPANSION}
+PLAUSIBLE_EXPANSIONS = (0.01, 0.15)
 SPACING_KEY = "optimisation.constraints.minimum_spacing.radius"
 
 
@@ -34,6 +38,23 @@ def _dotted_keys(data: object, path: str, depth: int) -> list[str]:
     return [leaf for key, value in data.items() for leaf in _dotted_keys(value, f"{path}.{key}", depth - 1)]
 
 
+def _expansion(given: Mapping[str, float], turbulence_intensity: float, notes: list[str]) -> float:
+    """windIO's schema has k_a + k_b TI. WIFA and FOXES read k_a TI + k_b, and write their examples so."""
+    k_a, k_b = float(given.get("k_a", 0.04)), float(given.get("k_b", 0))
+    readings = {"k_a + k_b x TI": k_a + k_b * turbulence_intensity, "k_a x TI + k_b": k_a * turbulence_intensity + k_b}
+    least, most = PLAUSIBLE_EXPANSIONS
+    for formula, k in readings.items():
+        if least <= k <= most:
+            notes.append(
+                f"the wake expansion is taken as {formula}: k = {k:.4g}, at a TI of {turbulence_intensity:.3g}"
+            )
+            return k
+    values = " or ".join(f"{k:.3g}" for k in readings.values())
+    raise InputError(
+        f"wake_expansion_coefficient gives k = {values}, but wakes grow by {least} to {most}; correct k_a and k_b"
+    )
+
+
 def wake_from_windio(attributes: dict[str, Any], turbulence_intensity: float, notes: list[str]) -> WindioWake:
     """What is assumed or not modelled is added to the `notes`."""
     # Keys are taken out of these copies as they are used, so that what stays is what is not modelled.
@@ -45,10 +66,13 @@ def wake_from_windio(attributes: dict[str, Any], turbulence_intensity: float, no
         reason = unknown("wake model", name, WAKE_MODELS) if name else "the file names no wake model"
         notes.append(f"{reason}; park is used")
     options: dict[str, object] = {}
-    if model in ("noj", "gaussian") and (expansion := deficit.pop("wake_expansion_coefficient", None)):
-        options["k"] = float(expansion.get("k_a", 0.04)) + float(expansion.get("k_b", 0)) * turbulence_intensity
-        if expansion.get("k_b"):
-            notes.append("the wake expansion is k_a + k_b x the mean ambient turbulence")
+    if model in USUAL_EXPANSIONS:
+        if expansion := deficit.pop("wake_expansion_coefficient", None):
+            options["k"] = _expansion(expansion, turbulence_intensity, notes)
+        else:
+            notes.append(
+                f"the file gives no wake expansion: k = {USUAL_EXPANSIONS[model]:g} is used; see wake.options.k"
+            )
     if model == "gaussian":
         options |= {key: deficit.pop(key) for key in ("ceps", "use_effective_ws") if key in deficit}
     notes += [f"not modelled: attributes.analysis.wind_deficit_model.{key}" for key in deficit]
@@ -58,10 +82,18 @@ def wake_from_windio(attributes: dict[str, Any], turbulence_intensity: float, no
 
 
 def wake_to_windio(wake: WindioWake) -> dict[str, object] | None:
-    """The `attributes` that name the model, without its options. None if windIO has no name for it."""
+    """The `attributes` that name the model, with the options that windIO has. None if windIO has no name for it."""
     for name, ours in WAKE_MODELS.items():
         if ours == wake.model:
-            return {"analysis": {"wind_deficit_model": {"name": name}}}
+            deficit: dict[str, object] = {"name": name}
+            if ours in USUAL_EXPANSIONS:
+                deficit["wake_expansion_coefficient"] = {
+                    "k_a": wake.options.get("k", USUAL_EXPANSIONS[ours]),
+                    "k_b": 0.0,
+                }
+            if ours == "gaussian":
+                deficit |= {key: wake.options[key] for key in ("ceps", "use_effective_ws") if key in wake.options}
+            return {"analysis": {"wind_deficit_model": deficit}}
     return None
 
 

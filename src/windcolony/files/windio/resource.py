@@ -8,7 +8,9 @@ from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files.documents import at, descend, laid_out_as, number_at, numbers_at
 from windcolony.files.source import Source
+from windcolony.files.tables.columns import Column
 from windcolony.files.tables.times import to_times
+from windcolony.files.tables.units import in_degrees
 from windcolony.files.wind.climates import binned_climate, weibull_climate
 from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
 from windcolony.wind.record import MOST_TURBULENCE, Series, WindOptions, WindRecord, record_of_series, record_of_table
@@ -82,7 +84,7 @@ def _series(resource: dict[str, object], height_m: float | None) -> Series:
     stamps = np.atleast_1d(descend(resource["time"], "data"))
     if not len(stamps) == len(speeds_m_s) == len(directions_deg):
         raise InputError("'time', 'wind_speed' and 'wind_direction' must be equally long")
-    return Series(_times(stamps), speeds_m_s, directions_deg % 360, height_m)
+    return Series(_times(stamps), speeds_m_s, in_degrees(Column.headed(0, "direction"), directions_deg), height_m)
 
 
 def _height_m(resource: dict[str, object]) -> float | None:

@@ -19,19 +19,21 @@ from windcolony.files.windio.analysis import (
     wake_from_windio,
     wake_to_windio,
 )
+from windcolony.files.windio.coordinates import in_system
 from windcolony.files.windio.layout import layout_to_windio, points_from_windio
 from windcolony.files.windio.network import network_to_windio
 from windcolony.files.windio.resource import record_of_windio, record_to_windio
-from windcolony.files.windio.site import depth_from_windio, shapes_from_windio, shapes_to_windio
+from windcolony.files.windio.site import depth_from_windio, shapes_from_windio, shapes_in_system, shapes_to_windio
 from windcolony.files.windio.turbine import turbine_of_farm, turbine_to_windio
 from windcolony.geometry.depth import Depth
+from windcolony.geometry.projection import is_metres, local_system, transform
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import USUAL_TURBULENCE
 from windcolony.wind.record import WindOptions, WindRecord
 
 MODELLED_IN_SYSTEM = {"name", "site", "wind_farm", "attributes", "optimisation"}
 MODELLED_IN_SITE = {"name", "boundaries", "exclusions", "energy_resource", "bathymetry", "Bathymetry"}
-MODELLED_IN_FARM = {"name", "layouts", "turbines", "turbine_types"}
+MODELLED_IN_FARM = {"name", "layouts", "turbines", "turbine", "turbine_types"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,7 @@ def _depth(site: dict[str, object], boundary: Shapes, notes: list[str]) -> Depth
     if not bathymetry:
         return None
     try:
-        return depth_from_windio(bathymetry, shapely.union_all(boundary.parts))
+        return depth_from_windio(bathymetry, shapely.union_all(boundary.parts), boundary.crs)
     except InputError as error:
         notes.append(f"not modelled: site.bathymetry ({error})")
         return None
@@ -89,20 +91,31 @@ def system_from_windio(data: dict[str, object], options: WindOptions) -> WindioS
     """From a parsed file in the 2.x or the 1.x form. `options` say how to read the wind, which is taken to the hub."""
     with laid_out_as("a windIO wind energy system"):
         site, farm = at(data, "site"), at(data, "wind_farm")
+        if isinstance(farm, list):
+            if len(farm) != 1:
+                raise InputError(f"wind_farm lists {len(farm)} farms, and only one is modelled")
+            (farm,) = farm
         notes = _notes_on_unused(data, site, farm)
         with about("wind_farm"):
             turbine = check_turbine(turbine_of_farm(farm))
-            layout = points_from_windio(farm).coordinates
+            turbines = points_from_windio(farm)
         with about("site.energy_resource"):
             resource = at(site, "energy_resource.wind_resource")
             wind = record_of_windio(resource, replace(options, hub_height=turbine.hub_height_m))
         with about("site.boundaries"):
             boundary = shapes_from_windio(at(site, "boundaries"))
+        exclusions = _exclusions(site)
+        crs = boundary.crs or turbines.crs or (exclusions.crs if exclusions else None)
+        if crs and not boundary.crs:
+            notes.append(f"site.boundaries names no crs, and is taken to be in {crs} like the rest")
+        boundary = replace(boundary, crs=crs)
+        exclusions = shapes_in_system(exclusions, crs) if exclusions else None
+        layout = in_system(turbines.coordinates, turbines.crs, crs)
+        in_metres = transform(layout, crs, local_system(layout, crs)) if crs and not is_metres(crs) else layout
         notes += wind.warnings
-        min_spacing = spacing_from_windio(data, layout, turbine.rotor_diameter_m, notes)
+        min_spacing = spacing_from_windio(data, in_metres, turbine.rotor_diameter_m, notes)
         attributes = at(data, "attributes") if data.get("attributes") else {}
         wake = wake_from_windio(attributes, wind.turbulence_intensity or USUAL_TURBULENCE, notes)
-        exclusions = _exclusions(site)
         depth = _depth(site, boundary, notes)
     return WindioSystem(
         name=str(data.get("name", "")),

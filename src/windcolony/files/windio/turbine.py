@@ -8,7 +8,7 @@ import numpy as np
 from windcolony.errors import InputError
 from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at
 from windcolony.files.source import Source
-from windcolony.files.turbines.curves import A_TURBINE_FILE, Curve
+from windcolony.files.turbines.curves import A_TURBINE_FILE, Curve, generic_thrust, in_watts
 from windcolony.turbine import Turbine, power_from_cp
 
 
@@ -16,7 +16,7 @@ from windcolony.turbine import Turbine, power_from_cp
 def turbine_in(source: Source) -> Iterator[dict[str, object]]:
     """A YAML file's turbine, alone or within a farm or a system. Faults of form inside become input errors."""
     with laid_out_as(A_TURBINE_FILE):
-        yield descend(source.yaml, "wind_farm", "turbines")
+        yield descend(source.yaml, "wind_farm", "turbines", "turbine")
 
 
 def _cubic_power(performance: dict[str, object]) -> Curve:
@@ -37,15 +37,17 @@ def _tabulated_power(performance: dict[str, object], rotor_diameter_m: float) ->
 def turbine_from_windio(data: dict[str, object]) -> Turbine:
     """A windIO turbine: a power curve, a Cp curve, or rated values with a cubic rise."""
     performance, rotor_diameter_m = at(data, "performance"), number_at(data, "rotor_diameter")
-    thrust = Curve.of_pairs(pairs_at(performance, "Ct_curve.Ct_wind_speeds", "Ct_curve.Ct_values"))
     cubic = "power_curve" not in performance and "Cp_curve" not in performance
-    if cubic:
-        power = _cubic_power(performance)
+    power = in_watts(
+        _cubic_power(performance) if cubic else _tabulated_power(performance, rotor_diameter_m), rotor_diameter_m
+    )
+    if "Ct_curve" in performance:
+        thrust = Curve.of_pairs(pairs_at(performance, "Ct_curve.Ct_wind_speeds", "Ct_curve.Ct_values"))
     else:
-        power = _tabulated_power(performance, rotor_diameter_m)
-        if "cutin_wind_speed" in performance and "cutout_wind_speed" in performance:
-            cut_in, cut_out = number_at(performance, "cutin_wind_speed"), number_at(performance, "cutout_wind_speed")
-            power, thrust = power.between(cut_in, cut_out), thrust.between(cut_in, cut_out)
+        thrust = generic_thrust(power, rotor_diameter_m)
+    if not cubic and "cutin_wind_speed" in performance and "cutout_wind_speed" in performance:
+        cut_in, cut_out = number_at(performance, "cutin_wind_speed"), number_at(performance, "cutout_wind_speed")
+        power, thrust = power.between(cut_in, cut_out), thrust.between(cut_in, cut_out)
     name = str(data.get("name", "turbine"))
     return Turbine(name, rotor_diameter_m, number_at(data, "hub_height"), *power, *thrust, cubic)
 
@@ -58,7 +60,7 @@ def read(source: Source) -> Turbine:
 def turbine_of_farm(farm: dict[str, object]) -> Turbine:
     """A wind farm's `turbines`, or the one of its `turbine_types` that its first layout uses."""
     if "turbine_types" not in farm:
-        return turbine_from_windio(at(farm, "turbines"))
+        return turbine_from_windio(at(farm, "turbine" if "turbine" in farm and "turbines" not in farm else "turbines"))
     layouts, types = at(farm, "layouts"), descend(farm, "turbine_types")
     layout = layouts[0] if isinstance(layouts, list) else layouts
     used = set(layout.get("turbine_types") or types)

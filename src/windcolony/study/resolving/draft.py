@@ -1,10 +1,13 @@
 """A study while its files are being read."""
 
+import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import shapely
 
+from windcolony.files.account import keeping_account
 from windcolony.geometry.projection import Frame
 from windcolony.schema import validated
 from windcolony.study import inline
@@ -21,14 +24,15 @@ class Draft:
         self.plain: dict[str, Any] = spec.plain()
         self.frame = Frame()  # Until the site's step has chosen one.
 
-    def files(self, key: str, names: list[str], wildcards: bool = False) -> list[Path]:
-        """The paths of the files that a key names. The names go into the study's `sources`."""
-        self.plain["sources"][key] = ", ".join(Path(name).name for name in names)
-        return [path for name in names for path in paths_of(name, self.folder, wildcards)]
-
-    def file(self, key: str, name: str) -> Path:
-        """As `files`, for a key that names just one."""
-        return self.files(key, [name])[0]
+    @contextlib.contextmanager
+    def reading(self, key: str, names: list[str], wildcards: bool = False) -> Iterator[list[Path]]:
+        """The paths of the files that a key names. What they are taken to be goes into the study's `sources`."""
+        shown = ", ".join(Path(name).name for name in names)
+        with keeping_account() as account:
+            yield [path for name in names for path in paths_of(name, self.folder, wildcards)]
+        self.plain["sources"][key] = f"{shown}: {account.kind}"
+        for warning in account.warnings:
+            self.note(f"{shown}: {warning}")
 
     def note(self, text: str) -> None:
         """Tell the user of an assumption or a doubt."""

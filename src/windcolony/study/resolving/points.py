@@ -67,7 +67,14 @@ def resolve_template(draft: Draft) -> None:
             pattern = _pattern_m(source.shapes, template.crs)
         if template.origin:
             origin = draft.frame.to_site(np.array([template.origin]), None)[0].tolist()
-    draft.plain["placement"]["template"] |= {"file": None, "crs": None, "points": pattern.tolist(), "origin": origin}
+    draft.plain["placement"]["template"] |= {
+        "file": None,
+        "crs": None,
+        "where": None,
+        "layer": None,
+        "points": pattern.tolist(),
+        "origin": origin,
+    }
 
 
 def resolve_ports_and_substations(draft: Draft) -> None:

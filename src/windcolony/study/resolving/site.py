@@ -7,11 +7,12 @@ import numpy as np
 import shapely
 
 from windcolony.errors import InputError
+from windcolony.files import limits
 from windcolony.files.maps.depth import as_depth, site_nodes
 from windcolony.files.maps.formats import depth_values
 from windcolony.files.maps.shapes import Shapes
 from windcolony.files.text import about
-from windcolony.geometry.projection import Frame, coordinate_system
+from windcolony.geometry.projection import Frame, coordinate_system, is_degrees
 from windcolony.schema import SettingError, under
 from windcolony.study import inline
 from windcolony.study.resolving.draft import Draft
@@ -19,6 +20,7 @@ from windcolony.study.resolving.sources import Source, point_source, shape_sourc
 from windcolony.study.spec import Spec
 
 WIDEST_SITE_M = 1e6
+LONGEST_EDGE_DEG = 0.002  # Its chord is then within a millimetre of it.
 
 
 def _frame(spec: Spec, source: Source | None) -> Frame:
@@ -42,7 +44,11 @@ def _in_metres(shapes: Shapes, frame: Frame) -> Shapes:
     if shapes.circle:  # Its radius is in metres, whatever its centre is in.
         x, y = frame.to_site(shapes.anchors, system)[0].tolist()
         return Shapes.disc(x, y, shapes.circle.radius_m)
-    return Shapes([shapely.transform(part, partial(frame.to_site, named=system)) for part in shapes.parts])
+    parts = shapes.parts
+    if shapes.straight_in_degrees and is_degrees(system):  # Such an edge is a curve in metres.
+        parts = list(shapely.segmentize(parts, LONGEST_EDGE_DEG))
+        limits.require_at_most(int(shapely.get_num_coordinates(parts).sum()), limits.VERTICES, "vertices")
+    return Shapes([shapely.transform(part, partial(frame.to_site, named=system)) for part in parts])
 
 
 def _joined_in_metres(sources: list[Source], frame: Frame) -> Shapes:
@@ -108,8 +114,7 @@ def resolve_depth(draft: Draft) -> None:
     if extent is None:
         raise InputError("a depth file needs a boundary or candidates")
     xs, ys, nodes = site_nodes(extent.bounds)
-    path = draft.file("depth", spec.file)
-    with about(path):
+    with draft.reading("depth", [spec.file]) as (path,), about(path):
         values = depth_values(path, nodes, draft.frame)
         depth = as_depth(xs, ys, nodes, values, shapely.contains_xy(extent, *nodes.T))
     draft.plain["site"]["depth"] = inline.depth_in_place(depth)

@@ -21,12 +21,13 @@ class Source(NamedTuple):
 def shape_sources(draft: Draft, key: str, spec: ShapeSpec) -> list[Source]:
     if spec.file is None:
         return [Source("", inline.shapes_of(spec))]
-    windio_key = "boundaries" if key == "boundary" else key
-    return [Source(str(path), read_shapes(path, windio_key)) for path in draft.files(key, spec.file)]
+    wanted = "boundaries" if key == "boundary" else key
+    with draft.reading(key, spec.file) as paths:
+        return [Source(str(path), read_shapes(path, wanted, spec.where, spec.layer)) for path in paths]
 
 
 def point_source(draft: Draft, key: str, spec: PointsSpec) -> Source:
     if spec.file is None:
         return Source("", Shapes([shapely.MultiPoint(inline.points_of(spec))]))
-    path = draft.file(key, spec.file)
-    return Source(str(path), read_points(path))
+    with draft.reading(key, [spec.file]) as (path,):
+        return Source(str(path), read_points(path, spec.where, spec.layer))

@@ -44,7 +44,8 @@ def resolve_wind(draft: Draft, hub_height_m: float) -> None:
         longitude, latitude = transform(np.array(extent.centroid.coords), draft.frame.crs, DEGREES)[0]
         options = replace(options, at=(latitude, longitude))
     if spec.file:
-        record = read_wind(draft.files("wind", spec.file, wildcards=True), options)
+        with draft.reading("wind", spec.file, wildcards=True) as paths:
+            record = read_wind(paths, options)
         draft.plain["sources"]["wind"] += _described(record)
     else:
         climate = inline.climate_of(spec)
