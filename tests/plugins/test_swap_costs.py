@@ -167,7 +167,8 @@ def test_a_flat_or_sampled_cost_follows_its_gradient(kind):
     problem = farm(by_hand(cost, sampled(rng, MODEL.aep_gradients)), ours(max_evals=120), rules)
     _, state, _ = problem.optimize()
     assert problem.driver.result.success
-    assert aep(state["x"], state["y"]) > 0.99 * -farm(by_hand(aep, aep_gradient)).optimize()[0]
+    exact_gain = -farm(topfarms(), ours(max_evals=25)).optimize()[0] - aep(X, Y)
+    assert aep(state["x"], state["y"]) - aep(X, Y) > 0.85 * exact_gain
 
 
 def test_a_flat_cost_follows_its_gradient_with_no_wake_model():

@@ -28,6 +28,7 @@ from windcolony.wind.climate import Rose
 
 NO_TURBINES = np.zeros((0, 2))
 SAME = 1e-9
+SAME_FARM = 1e-7  # For close turbines that stand abreast, PyWake's rounding decides if one wakes the other.
 TRIAL_D = np.array([[0, 0], [0.3, 3], [-0.2, 7], [4, 0.4], [9, -0.1], [3.5, 4]])  # Across and along the wind.
 
 
@@ -143,7 +144,7 @@ class CheckedModel(EnergyModel):
 
     def check(self, layout: Layout) -> None:
         if self.exact and least_spacing(np.r_[layout, self.fixed]) > 0:
-            self.exact = math.isclose(self.active.aep(layout), self.users.aep(layout), rel_tol=SAME)
+            self.exact = math.isclose(self.active.aep(layout), self.users.aep(layout), rel_tol=SAME_FARM)
             self._parts = self._current_parts()
         if not self.exact:
             self.active = self.users
