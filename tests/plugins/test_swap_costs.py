@@ -9,7 +9,7 @@ from py_wake.examples.data.hornsrev1 import V80
 from py_wake.literature.noj import Jensen_1983
 from py_wake.site import UniformWeibullSite
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
-from scripts import CASES, LEASE, MODEL, N, X, Y, aep, aep_gradient, by_hand, farm, ours, topfarms
+from scripts import CASES, LEASE, MODEL, N, X, Y, aep, by_hand, farm, ours, topfarms
 from topfarm import TopFarmGroup
 from topfarm.constraint_components.boundary import XYBoundaryConstraint
 from topfarm.constraint_components.constraint_aggregation import DistanceConstraintAggregation
