@@ -188,3 +188,9 @@ def test_a_gzipped_file_is_limited_by_its_unpacked_size(monkeypatch):
     monkeypatch.setattr(limits, "TEXT_BYTES", 2_000_000)
     Path("wind.csv.gz").write_bytes(gzip.compress(b"speed,direction\n" + b"8,270\n" * 1_000_000))
     assert "unpacked bytes" in refusal("wind", "wind.csv.gz")
+
+
+@pytest.mark.parametrize("change", [str.upper, str.lower])
+def test_windpros_flags_count_in_any_letter_case(change):
+    Path("mast.txt").write_text(change(handed_over("05_windpro_disabled.txt").read_text()))
+    assert read("mast.txt")[0].samples.used == 36

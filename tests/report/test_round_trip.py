@@ -46,11 +46,11 @@ def test_a_farm_with_a_network_comes_back_without_its_substation():
 
 @pytest.mark.parametrize("wake", WAKES[2:])
 def test_windio_holds_the_wake_parameters_for_other_programs_too(wake):
-    result, folder = saved(np.random.default_rng(2), 6, "EPSG:32631", wake)
+    result, folder = saved(np.random.default_rng(2), 6, "EPSG:32631", wake | {"resolution": "sector-bins"})
     windIO.validate(str(folder / "windio.yaml"), "plant/wind_energy_system")
     lines = (folder / "windio.yaml").read_text(encoding="utf-8").splitlines()
     Path("plain.yaml").write_text("\n".join(line for line in lines if not line.startswith("#")), encoding="utf-8")
-    again = load_study("plain.yaml", {"wake.resolution": "sector-mean"})
+    again = load_study("plain.yaml", {"wake.resolution": "sector-bins"})
     assert again.evaluate(*again.start.T).summary["aep_gwh"] == pytest.approx(result.summary["aep_gwh"], rel=1e-3)
 
 

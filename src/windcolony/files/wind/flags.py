@@ -1,5 +1,7 @@
 """Columns of status flags in a time series. As in windPRO, 0 means that a sample is good."""
 
+import re
+
 import numpy as np
 
 from windcolony.arrays import Array
@@ -12,25 +14,26 @@ from windcolony.files.wind.channels import height_in
 FLAG = {"status", "flag", "flags", "qc"}
 OF_ANY_CHANNEL = {"sample", "data", "time", "stamp", "timestamp", "wind", "quality", "code", "m"}
 WINDPRO = {"samplestatus", "datastatus", "timestampstatus"}
-GOOD = {"", "0", "0.0", "0,0", "ok", "good", "valid", "false"}
+GOOD = re.compile(r"|0+([.,]0*)?(e[-+]?\d+)?|ok|good|valid|false")
 
 
 def _applies(flag: Column, column: Column, height_m: float | None) -> bool:
     """A flag is of the channel whose words it repeats, or else of all channels; in either case at its own height."""
     words = set(flag.spaced.name.split("_")) | set(flag.spaced.unit.split("_"))
-    own = {word for word in words_of(" ".join(words)) if word not in FLAG | OF_ANY_CHANNEL}
+    own = {word for word in words_of(" ".join(words)) if word not in FLAG | WINDPRO | OF_ANY_CHANNEL}
     flag_height_m = height_in(flag.spaced.name, flag.unit)
-    return own <= words_of(column.heading) and flag_height_m in (None, height_m)
+    run_together = {word for word in own if len(word) > 3 and word in column.heading.lower()}
+    return own <= words_of(column.heading) | run_together and flag_height_m in (None, height_m)
 
 
 def flagged(table: Table, column: Column, height_m: float | None) -> Array:
     """Which of a channel's samples are disabled. A flag that is hardly ever 0 has other codes, and is only named."""
     disabled = np.array(False)
     for flag in table.columns:
-        if not words_of(flag.heading) & FLAG or not _applies(flag, column, height_m):
+        if not words_of(flag.heading) & (FLAG | WINDPRO) or not _applies(flag, column, height_m):
             continue
         cells = [cell.lower() for cell in table.texts(flag)]
-        bad = np.array([cell not in GOOD for cell in cells])
+        bad = np.array([not GOOD.fullmatch(cell) for cell in cells])
         if words_of(flag.heading) & WINDPRO or bad.mean() <= 0.5:
             disabled = disabled | bad
             if bad.any():

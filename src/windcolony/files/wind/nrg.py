@@ -9,6 +9,7 @@ from windcolony.files.tables.columns import Column
 from windcolony.files.tables.reading import read_table
 from windcolony.files.tables.units import speed_factor
 from windcolony.files.wind.channels import ChannelsByPlace, Quantity
+from windcolony.files.wind.series_table import is_time
 from windcolony.files.wind.stations import channel_of
 from windcolony.wind.record import WindOptions
 
@@ -40,7 +41,7 @@ def read(source: Source, options: WindOptions) -> ChannelsByPlace:
     table = read_table(
         source.path, lambda column: bool(re.match(r"ch\d|time|date", column.name)), "Timestamp and channels"
     )
-    times, channels = table.times(table.columns[0]), []
+    times, channels = table.times(next(filter(is_time, table.columns), table.columns[0])), []
     for column in table.columns:
         if not (match := MEAN.match(column.heading)):
             continue

@@ -17,7 +17,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: WindOptions) -> ChannelsByPlace:
     table = table_with(source, "yyyymmdd", "hhmm", "m", "d")
-    stated = re.search(r"(?i)Hub-Height\s*=\s*(\d+(?:[.,]\d+)?)", source.head)
+    stated = re.search(r"(?i)Hub[\W_]?Height\s*=\s*(\d+(?:[.,]\d+)?)", source.head)
     height_m = float(stated[1].replace(",", ".")) if stated else None
     hours, minutes = np.divmod(table.numbers(table.require("hhmm")).astype(int), 100)
     times = compact_dates(table, table.require("yyyymmdd")) + 3600 * hours + 60 * minutes
