@@ -207,3 +207,14 @@ def test_a_checkpoint_that_the_first_release_wrote_in_the_middle_of_a_stage_resu
         assert history[-1][2] > state["score"][0] and len(history) > len(state["history"])
     else:
         assert history[-1][2] <= state["score"][0]
+
+
+def test_a_checkpoint_of_the_first_release_on_a_lease_in_degrees_resumes():
+    """That release joined the corners by lines that are straight in metres."""
+    shutil.copytree(ROOT / "tests/data/format-1-degrees", ".", dirs_exist_ok=True)
+    (state, _, _), _ = read_checkpoint(Path("checkpoint.npz"))["runs"]
+    result = load_study("study.yaml").run(checkpoint="checkpoint.npz", workers=1)
+    assert result.summary["feasible"] and result.summary["aep_gwh"] >= -state["score"][0]
+    assert [gain.evaluations for gain in result.history][: len(state["history"])] == [
+        row[0] for row in state["history"]
+    ]

@@ -30,21 +30,9 @@ QUALIFIERS = {  # Words that may stand beside an axis in its heading.
     "degrees", "grid", "bng", "rd", "in",
 }  # fmt: skip
 HARMLESS = {
-    "point",
-    "corner",
-    "vertex",
-    "no",
-    "number",
-    "nr",
-    "turbine",
-    "wtg",
-    "index",
-    "aep",
-    "depth",
-    "comment",
-    "min",
-    "sec",
-}
+    "point", "corner", "vertex", "no", "number", "nr", "turbine", "wtg", "index", "aep", "depth", "comment",
+    "min", "sec",
+}  # fmt: skip
 DATUMS = {"ed50": "EPSG:4230", "nad27": "EPSG:4267", "osgb": "EPSG:4277"}  # Others lie within metres of WGS 84.
 
 
