@@ -136,7 +136,7 @@ class Nested(TypesAndLayout):
         layout = TopFarmProblem(
             {"x": x, "y": y},
             npv,
-            EasyScipyOptimizeDriver(maxiter=3 if self.small else 5, tol=1e-3, disp=False),
+            EasyScipyOptimizeDriver(maxiter=20 if self.small else 5, tol=1e-3, disp=False),
             [XYBoundaryConstraint(self.boundary), SpacingTypeConstraint(self.spacings_by_type_m)],
             expected_cost=1e-4,
             ext_vars={"type": types},
