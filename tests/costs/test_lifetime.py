@@ -66,7 +66,6 @@ def centres(depth=30, port=(-20e3, 0), substation=(3000, 3000), **costs):
         ({"depth": 45}, {"foundation_supply", "array_cables"}),
         ({"substation": (-4000, 3000)}, {"array_cables"}),
         ({"service_port": [-90e3, 0]}, {"operations_and_maintenance"}),
-        ({"foundation": "gravity"}, {"foundation_supply"}),
         (
             {"port": (-90e3, 0)},
             {"turbine_installation", "foundation_installation", "operations_and_maintenance", "decommissioning"},
@@ -117,3 +116,16 @@ def test_the_lcoe_layout_beats_the_other_objectives_on_lcoe():
         for name in ("lcoe", "aep", "cable-cost-per-aep")
     }
     assert lcoe["lcoe"] < min(lcoe["aep"], lcoe["cable-cost-per-aep"])
+
+
+def test_scour_material_is_counted_once():
+    """The default price of a monopile includes it, and other foundations' prices don't."""
+    monopile, gravity = centres(), centres(foundation="gravity")
+    own_price = centres(rates={"monopile_supply": RATES["monopile_supply"].value})
+    assert {name for name in monopile if gravity[name] != monopile[name]} == {
+        "foundation_supply",
+        "foundation_installation",
+    }
+    assert (
+        own_price["foundation_installation"] == gravity["foundation_installation"] > monopile["foundation_installation"]
+    )
