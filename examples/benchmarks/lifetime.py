@@ -7,6 +7,7 @@ from windcolony import load_study
 from windcolony.plugins.catalog import DRIVERS
 from windcolony.runs.pool import open_pool
 
+MONOPILES = {"costs.rates": {"monopile_supply": 243_090, "monopile_by_depth": 4_318.2}}  # NRWAL's, at 2015 prices.
 QUICK_NETWORK = {"electrical.time_limit": 1}
 GRADY_1 = [[100 + 200 * column, y] for column in range(10) for y in (100, 900, 1900)]  # Rows 1, 6 and 10 from upwind.
 
@@ -15,7 +16,7 @@ def objectives(options):
     seconds = 45 * options.stretch
     header(f"Objective, {seconds:g} s", "LCOE (EUR/MWh)", "Net AEP (GWh)", "Array cables (km)", "MILP gap")
     for name in ("lcoe", "aep", "cable-cost-per-aep"):
-        summary = load_study(STUDIES / "sloping.yaml", {"objective": name}).run(time_limit=seconds).summary
+        summary = load_study(STUDIES / "sloping.yaml", {"objective": name} | MONOPILES).run(time_limit=seconds).summary
         gap = summary["network"]["gap"]
         figures = f"{summary['lcoe']:.2f}", f"{summary['net_aep_gwh']:,.0f}", f"{summary['cable_km']:.1f}"
         row(name, *figures, "none" if gap is None else f"{gap:.1%}")
@@ -81,5 +82,7 @@ def mosetti(options):
     header("Case", "Placement", *(f"{driver}: LCOE (AEP)" for driver in DRIVERS))
     with open_pool(None, None, 9) as pool:
         for label, (name, changes) in cases.items():
-            for mode, results in _nine_ways(pool, name, changes | QUICK_NETWORK, None, 6 * options.stretch).items():
+            for mode, results in _nine_ways(
+                pool, name, changes | QUICK_NETWORK | MONOPILES, None, 6 * options.stretch
+            ).items():
                 row(label, mode, *(f"{lcoe:.2f} ({aep:.1f})" for lcoe, aep, _ in results))
