@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sized
-from typing import Annotated, ClassVar, Self, TypeVar
+from typing import Annotated, ClassVar, Self, TypeGuard, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
@@ -119,3 +119,17 @@ def validated(kind: type[Kind], data: object, *above: str) -> Kind:
     if error["type"] == "key":  # The message names the section, but the line to show is the unknown key's.
         problem.keys = (*problem.keys, error["ctx"]["key"])
     raise problem
+
+
+Numbers = list[Number]
+
+
+Size = Annotated[Positive, Field(le=1000)]
+
+
+def listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15

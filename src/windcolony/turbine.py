@@ -1,6 +1,6 @@
 """Power and thrust curves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -32,6 +32,11 @@ class Turbine:
     @property
     def rated_power_w(self) -> float:
         return float(self.powers_w.max())
+
+    def equals(self, other: "Turbine") -> bool:
+        """Whether the two have the same sizes and curves, whatever their names."""
+        names = [each.name for each in fields(self) if each.name != "name"]
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
 
     def ct(self, speeds_m_s: Array) -> Array:
         """Thrust coefficient."""

@@ -12,7 +12,7 @@ from windcolony.files.wind.reading import read_wind
 from windcolony.files.writing import csv_bytes
 from windcolony.schema import SettingError, validated
 from windcolony.study.resolving.wind import wind_options
-from windcolony.study.spec import WindReading
+from windcolony.study.wind_spec import WindReading
 from windcolony.wind.climate import BinnedClimate, WeibullClimate
 from windcolony.wind.record import WindRecord
 

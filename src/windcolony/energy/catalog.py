@@ -11,7 +11,8 @@ from windcolony.catalog import Catalog
 from windcolony.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from windcolony.energy.model import EnergyModel, Plant, WakeOptions
+    from windcolony.energy.model import EnergyModel, WakeOptions
+    from windcolony.energy.plant import Plant
 
 
 WAKE_MODELS: "Catalog[Callable[[Plant, float, WakeOptions], EnergyModel]]" = Catalog(

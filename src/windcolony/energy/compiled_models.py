@@ -1,7 +1,8 @@
 """The named wake models that run on the kernels. They take no account of turbulence."""
 
 from windcolony.energy.deficits import IEA37_EXPANSION, SEA_ROUGHNESS_M, GaussianDeficit, ParkDeficit, wake_expansion
-from windcolony.energy.model import CompiledModel, EnergyModel, Plant, WakeOptions
+from windcolony.energy.model import CompiledModel, EnergyModel, WakeOptions
+from windcolony.energy.plant import Plant
 from windcolony.errors import InputError, unknown
 
 

@@ -11,7 +11,8 @@ from scipy.interpolate import RegularGridInterpolator
 
 from windcolony.arrays import Array, LastLayout, Layout
 from windcolony.energy.deficits import TABULATED, Deficit, Shape
-from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
+from windcolony.energy.model import CompiledModel, EnergyModel, direction_slots
+from windcolony.energy.plant import Plant
 from windcolony.turbine import Turbine
 
 GAPS_D = np.geomspace(1, 200, 24)

@@ -9,7 +9,8 @@ from floris import FlorisModel
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.estimate import ExternalModel
-from windcolony.energy.model import FEW_DIRECTIONS, EnergyModel, Plant, WakeOptions
+from windcolony.energy.model import FEW_DIRECTIONS, EnergyModel, WakeOptions
+from windcolony.energy.plant import Plant
 from windcolony.errors import InputError, unknown
 from windcolony.turbine import AIR_DENSITY_KG_M3
 

@@ -6,7 +6,6 @@ The compiled one sums each turbine's squared deficits by direction (`energy/sums
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,28 +15,12 @@ from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import kernel
 from windcolony.energy.deficits import Deficit
 from windcolony.energy.hits import NO_TABLE, Wakes, fill_squares, find_hits
+from windcolony.energy.plant import Plant
 from windcolony.energy.response import Response, piece_at, smooth_response, tabulate_response
 from windcolony.energy.sums import Sums, empty_sums, rebuild
-from windcolony.turbine import Turbine
-from windcolony.wind.climate import Rose
 
 WakeOptions = Mapping[str, float | list[float]]
 FEW_DIRECTIONS = 120  # On as few or fewer, turbines can hide between them.
-
-
-@dataclass(frozen=True, eq=False)
-class Plant:
-    """All that a layout's energy depends on but the wake model. Fixed turbines are of the same type."""
-
-    turbine: Turbine
-    rose: Rose
-    fixed: Points = field(default_factory=lambda: np.zeros((0, 2)))
-
-    @property
-    def free_aep_gwh(self) -> float:
-        """The AEP of one turbine that stands alone."""
-        rose = self.rose
-        return float((self.turbine.power_w(rose.speeds_lk) * rose.probability_lk).sum() * rose.hours * 1e-9)
 
 
 class EnergyModel(ABC):

@@ -14,7 +14,7 @@ from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt, PowerCtT
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.estimate import ExternalModel, half_power_speed
-from windcolony.energy.model import Plant
+from windcolony.energy.plant import Plant
 from windcolony.energy.pywake_internals import LocalWind, SiteWithOwnCases
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import HOURS_A_YEAR, USUAL_TURBULENCE, Rose

@@ -13,7 +13,8 @@ from py_wake.wind_farm_models.engineering_models import All2All, PropagateDownwi
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
 from windcolony.energy.deficits import IEA37_EXPANSION
-from windcolony.energy.model import EnergyModel, Plant, WakeOptions
+from windcolony.energy.model import EnergyModel, WakeOptions
+from windcolony.energy.plant import Plant
 from windcolony.energy.pywake import PyWakeModel, RoseSite, pywake_turbine
 from windcolony.errors import InputError, unknown
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from windcolony.arrays import Array, Layout, Layouts
 from windcolony.energy.deficits import ParkDeficit
-from windcolony.energy.model import CompiledModel, EnergyModel, Plant
+from windcolony.energy.model import CompiledModel, EnergyModel
+from windcolony.energy.plant import Plant
 from windcolony.objectives.kernels import FastObjective, Terms
 from windcolony.objectives.settings import StudyParts
 from windcolony.turbine import Turbine

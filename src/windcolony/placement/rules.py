@@ -51,6 +51,7 @@ class Rules:
     boxes: Array | None = None  # As in `KernelRules`.
     kinds: Kinds | None = None
     kind_i: Array | None = None
+    fixed_spacings_m: Array | None = None  # What each fixed turbine asks for. The larger of a pair's two holds.
 
     @property
     def interchangeable(self) -> bool:

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.floris import FlorisEnergy, FlowCases
-from windcolony.energy.model import EnergyModel, Plant
+from windcolony.energy.model import EnergyModel
+from windcolony.energy.plant import Plant
 from windcolony.errors import InputError, counted
 from windcolony.objectives.energy import AnnualEnergy
 from windcolony.plugins.components import LayoutComponent, neighbours

@@ -10,7 +10,8 @@ from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.estimate import matched_by_speed
-from windcolony.energy.model import CompiledModel, EnergyModel, Plant, direction_slots
+from windcolony.energy.model import CompiledModel, EnergyModel, direction_slots
+from windcolony.energy.plant import Plant
 from windcolony.energy.pywake_internals import PyWakeRun, is_level
 from windcolony.errors import InputError
 from windcolony.geometry.area import Area

@@ -16,7 +16,8 @@ from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.deficits import Deficit, GaussianDeficit, ParkDeficit, wake_expansion
-from windcolony.energy.model import FEW_DIRECTIONS, CompiledModel, EnergyModel, Plant, direction_slots
+from windcolony.energy.model import FEW_DIRECTIONS, CompiledModel, EnergyModel, direction_slots
+from windcolony.energy.plant import Plant
 from windcolony.energy.pywake import PyWakeModel
 from windcolony.energy.pywake_internals import is_level
 from windcolony.errors import InputError

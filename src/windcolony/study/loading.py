@@ -15,7 +15,8 @@ from windcolony.study.overrides import with_override
 from windcolony.study.resolve import resolve
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.resolving.wind import wind_options
-from windcolony.study.spec import Spec, WindReading
+from windcolony.study.spec import Spec
+from windcolony.study.wind_spec import WindReading
 from windcolony.study.windio_study import study_of_windio
 
 Built = TypeVar("Built", bound=ResolvedStudy)

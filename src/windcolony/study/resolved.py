@@ -1,6 +1,5 @@
 """A study: one layout problem, with all that it takes to score, to search and to report it."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -10,8 +9,8 @@ import shapely
 from windcolony.arrays import Layout, Points
 from windcolony.costs.export import designer_for
 from windcolony.costs.lifetime import CostModel
-from windcolony.energy.catalog import named_model
-from windcolony.energy.model import EnergyModel, Plant
+from windcolony.energy.model import EnergyModel
+from windcolony.energy.plant import Fleet
 from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.geometry.alignment import Screening
@@ -26,9 +25,11 @@ from windcolony.placement.rules import Rules
 from windcolony.refine.grids.candidates import candidate_grid, search_grid
 from windcolony.schema import under, validated
 from windcolony.study import inline
+from windcolony.study.energy import energy_of
 from windcolony.study.site import build_site, require_near, scaled_pattern, screen, template_candidates
 from windcolony.study.spec import SearchSpec, Spec, WakeSpec
-from windcolony.wind.climate import USUAL_TURBULENCE, Resolution
+from windcolony.study.wind import SiteWind
+from windcolony.wind.climate import Resolution
 
 
 class ResolvedStudy:
@@ -37,7 +38,9 @@ class ResolvedStudy:
     def __init__(self, spec: Spec, frame: Frame | None = None) -> None:
         self.spec, self.name = spec, spec.name or "study"
         self.frame = frame or Frame(spec.site.crs, spec.site.crs)
-        self.turbine, self.climate = inline.turbine_of(spec.turbine), inline.climate_of(spec.wind)
+        self.turbine = inline.turbine_of(spec.turbine)
+        self.wind = SiteWind(spec.wind, self.turbine.hub_height_m)
+        self.climate = self.wind.climate
         diameter_m, placement = self.turbine.rotor_diameter_m, spec.placement
         spacing_m = in_metres(spec.min_spacing, diameter_m)
         self._listed = inline.points_of(placement.candidates) if placement.candidates else None
@@ -72,13 +75,8 @@ class ResolvedStudy:
 
     def energy_model(self, wake: WakeSpec, resolution: Resolution | None = None) -> EnergyModel:
         """A wake model on this study's turbine, wind and neighbours."""
-        rose = self.climate.rose(resolution or wake.resolution, self.spec.wind.hours_per_year)
-        running = self.turbine.power_w(rose.speeds_lk).any(axis=0) | self.turbine.ct(rose.speeds_lk).any(axis=0)
-        rose = replace(rose, speeds_lk=rose.speeds_lk[:, running], probability_lk=rose.probability_lk[:, running])
-        plant = Plant(self.turbine, rose, self.rules.fixed)
-        if not plant.free_aep_gwh > 0:
-            raise InputError("the turbine makes no energy in this wind; check the wind speeds and the power curve")
-        return named_model(wake.model, plant, self.spec.wind.turbulence_intensity or USUAL_TURBULENCE, wake.options)
+        fleet = Fleet.of([self.turbine] * self.rules.n_turbines, [self.turbine] * len(self.rules.fixed))
+        return energy_of(wake, self.wind, fleet, self.rules.fixed, self.site.area, resolution)
 
     @cached_property
     def fine_energy(self) -> EnergyModel:

@@ -5,7 +5,7 @@ the site's metres. It is what workers are sent, what a checkpoint is checked aga
 """
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self, TypeGuard
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
@@ -14,27 +14,30 @@ from windcolony.costs.rates import Costs
 from windcolony.energy.catalog import check_name
 from windcolony.errors import unknown
 from windcolony.files import limits
+from windcolony.schema import is_number, listed
 from windcolony.geometry.alignment import RULES
 from windcolony.objectives.catalog import OBJECTIVES
 from windcolony.objectives.settings import ObjectiveSettings
 from windcolony.placement.modes import Length, ModeSettings
 from windcolony.plugins.catalog import DRIVERS
-from windcolony.schema import Coordinate, Count, NotNegative, Number, OneOf, Point, Positive, Settings, Whole
-from windcolony.wind.climate import HOURS_A_YEAR, Resolution
-from windcolony.wind.record import MOST_TURBULENCE
+from windcolony.schema import (
+    Coordinate,
+    Count,
+    NotNegative,
+    Number,
+    Numbers,
+    OneOf,
+    Point,
+    Positive,
+    Settings,
+    Size,
+    Whole,
+)
+from windcolony.study.wind_spec import WindSpec
+from windcolony.wind.climate import Resolution
 
 FORMAT = 1
-Numbers = list[Number]
 Ring = Annotated[list[Point], Field(min_length=3, max_length=limits.VERTICES)]
-Size = Annotated[Positive, Field(le=1000)]
-
-
-def _listed(value: object) -> object:
-    return [value] if isinstance(value, str) else value
-
-
-def _is_number(value: object) -> TypeGuard[float]:
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15
 
 
 class Curves(Settings):
@@ -58,61 +61,6 @@ class TurbineSpec(OneOf):
         return {"file": short} if isinstance(short, str) else short
 
 
-class WeibullTable(Settings):
-    direction: Annotated[Numbers, Field(min_length=1)]
-    frequency: Numbers
-    scale: Numbers
-    shape: Numbers
-    location: Numbers | None = None
-    mean_speed: Numbers | None = None
-    observed: list[list[Whole]] | None = None
-
-
-class BinnedTable(Settings):
-    direction: Annotated[Numbers, Field(min_length=1)]
-    wind_speed: Annotated[Numbers, Field(min_length=1)]
-    frequency: list[Numbers]
-
-    @model_validator(mode="after")
-    def _rows_are_whole(self) -> Self:
-        if any(len(row) != len(self.wind_speed) for row in self.frequency):
-            raise ValueError(f"each row of frequency needs {len(self.wind_speed)} values, one for each wind speed")
-        return self
-
-
-def _shear(value: object) -> float | dict[float, float]:
-    if _is_number(value) and -0.5 <= value <= 1:
-        return float(value)
-    if isinstance(value, dict) and len(value) > 1 and all(_is_number(n) and n > 0 for n in (*value, *value.values())):
-        return {float(height): float(speed) for height, speed in value.items()}
-    raise ValueError("expected an exponent from -0.5 to 1, or mean speeds by height such as {50: 7.1, 100: 7.6}")
-
-
-class WindReading(Settings):
-    """How to read a wind file: the keys that the command `wind` has too."""
-
-    height: Size | None = None
-    shear: Annotated[float | dict[float, float], PlainValidator(_shear)] | None = None
-    sectors: Annotated[Count, Field(le=limits.SECTORS)] | None = None
-    at: Point | None = None
-    points: Annotated[Count, Field(le=100)] | None = None
-    speed_column: str | None = None
-    direction_column: str | None = None
-
-
-class WindSpec(WindReading, OneOf):
-    forms = ("file", "weibull", "binned")
-    file: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
-    weibull: WeibullTable | None = None
-    binned: BinnedTable | None = None
-    turbulence_intensity: Annotated[Positive, Field(le=MOST_TURBULENCE)] | None = None
-    hours_per_year: Annotated[Positive, Field(le=8784)] = HOURS_A_YEAR
-
-    @classmethod
-    def expand(cls, short: object) -> object:
-        return {"file": short} if isinstance(short, str | list) else short
-
-
 class Circle(Settings):
     center: Point
     radius: Annotated[Positive, Field(le=1e7)]
@@ -133,7 +81,7 @@ class Picking(OneOf):
 
 class ShapeSpec(Picking):
     forms = ("file", "polygons", "circle", "wkt")
-    file: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    file: Annotated[list[str], BeforeValidator(listed), Field(min_length=1)] | None = None
     polygons: list[Ring] | None = None
     circle: Circle | None = None
     wkt: str | None = None
@@ -189,7 +137,7 @@ class DepthSpec(OneOf):
     def expand(cls, short: object) -> object:
         if isinstance(short, str):
             return {"file": short}
-        return {"metres": short} if _is_number(short) else short
+        return {"metres": short} if is_number(short) else short
 
 
 class SiteSpec(Settings):
@@ -216,13 +164,13 @@ class WakeSpec(Settings):
     def _options_are_numbers(self) -> Self:
         for name, value in self.options.items():
             values = value if isinstance(value, list) else [value]
-            if not all(_is_number(each) or isinstance(each, bool) for each in values):
+            if not all(is_number(each) or isinstance(each, bool) for each in values):
                 raise ValueError(f"the option {name} must be a number, a list of numbers, true or false")
         return self
 
 
 def _turn(value: object) -> float | str:
-    if _is_number(value):
+    if is_number(value):
         return float(value)
     if value not in RULES:
         raise ValueError(f"expected degrees or a rule: {unknown('rule', value, RULES)}")

@@ -7,6 +7,7 @@ from windcolony.files.text import read_text
 from windcolony.files.windio.remainder import remainder_in
 from windcolony.files.windio.system import system_from_windio
 from windcolony.study import inline
+from windcolony.study.inline_wind import wind_in_place
 from windcolony.wind.record import WindOptions
 
 
@@ -28,7 +29,7 @@ def study_of_windio(path: Path, data: dict[str, object], options: WindOptions) -
         "layout": system.layout.tolist(),
         "min_spacing": system.min_spacing,
         "wake": {"model": system.wake.model, "options": system.wake.options},
-        "wind": inline.wind_in_place(system.wind) | {"turbulence_intensity": system.wind.turbulence_intensity},
+        "wind": wind_in_place(system.wind) | {"turbulence_intensity": system.wind.turbulence_intensity},
         "site": site,
         "notes": [*notes, *account.warnings],
         "sources": {"study": f"{path.name}: windIO wind energy system"},

@@ -28,6 +28,13 @@ class Rose:
     speeds_lk: Array
     probability_lk: Array
     hours: float = HOURS_A_YEAR
+    turbulence_lk: Array | None = None  # The ambient intensity, if it is not the same in all cases.
+
+    def only_speeds(self, kept_k: Array) -> "Rose":
+        turbulence_lk = None if self.turbulence_lk is None else self.turbulence_lk[:, kept_k]
+        return Rose(
+            self.directions_l, self.speeds_lk[:, kept_k], self.probability_lk[:, kept_k], self.hours, turbulence_lk
+        )
 
 
 def weibull_cdf(speeds_m_s: Array, scale: Array, shape: Array, location: Array) -> Array:

@@ -7,9 +7,9 @@ import numpy as np
 from windcolony.errors import counted
 from windcolony.files.wind.reading import read_wind
 from windcolony.geometry.projection import DEGREES, transform
-from windcolony.study import inline
+from windcolony.study.inline_wind import climate_of, wind_in_place
 from windcolony.study.resolving.draft import Draft
-from windcolony.study.spec import WindReading
+from windcolony.study.wind_spec import WindReading
 from windcolony.wind.record import WindOptions, WindRecord, record_of_table
 
 
@@ -48,13 +48,13 @@ def resolve_wind(draft: Draft, hub_height_m: float) -> None:
             record = read_wind(paths, options)
         draft.plain["sources"]["wind"] += _described(record)
     else:
-        climate = inline.climate_of(spec)
+        climate = climate_of(spec)
         if spec.height is None and spec.shear is None:  # The table is sound and at the hub, so it stays as written.
             return
         record = record_of_table(climate, None, options)
     for warning in record.warnings:
         draft.note(warning)
-    draft.plain["wind"] = inline.wind_in_place(record) | {
+    draft.plain["wind"] = wind_in_place(record) | {
         "turbulence_intensity": spec.turbulence_intensity or record.turbulence_intensity or None,
         "hours_per_year": spec.hours_per_year,
     }
