@@ -14,7 +14,6 @@ from windcolony.costs.rates import Costs
 from windcolony.energy.catalog import check_name
 from windcolony.errors import unknown
 from windcolony.files import limits
-from windcolony.schema import is_number, listed
 from windcolony.geometry.alignment import RULES
 from windcolony.objectives.catalog import OBJECTIVES
 from windcolony.objectives.settings import ObjectiveSettings
@@ -32,6 +31,8 @@ from windcolony.schema import (
     Settings,
     Size,
     Whole,
+    is_number,
+    listed,
 )
 from windcolony.study.wind_spec import WindSpec
 from windcolony.wind.climate import Resolution

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from windcolony.files import limits
-from windcolony.schema import is_number, listed, (
+from windcolony.schema import (
     Count,
     Numbers,
     OneOf,
@@ -14,6 +14,8 @@ from windcolony.schema import is_number, listed, (
     Settings,
     Size,
     Whole,
+    is_number,
+    listed,
 )
 from windcolony.wind.climate import HOURS_A_YEAR
 from windcolony.wind.record import MOST_TURBULENCE
