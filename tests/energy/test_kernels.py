@@ -7,8 +7,9 @@ from support import case, paper_site, random_layout
 from windcolony import IEA15MW, ParkModel
 from windcolony.energy.deficits import ParkDeficit
 from windcolony.energy.hits import candidate_table, grid_table
-from windcolony.energy.model import CompiledModel, EnergyModel
+from windcolony.energy.model import EnergyModel
 from windcolony.energy.plant import Plant
+from windcolony.energy.squared_sum import CompiledModel
 from windcolony.objectives.base import on_kernels
 from windcolony.objectives.kernels import ENERGY, Terms
 from windcolony.turbine import iea_15mw

@@ -20,8 +20,8 @@ def test_names_give_pywakes_own_models(resolution):
 
 @pytest.mark.parametrize(
     "name",
-    ["noj", "gaussian", "larsen", "turbopark", "floris-jensen", "floris-gauss", "floris:cc", "floris:empirical_gauss",
-     "pywake:Zong_PorteAgel_2020", "pywake:TurboNOJDeficit", "pywake:IEA37CaseStudy1"],
+    ["noj", "gaussian", "niayifar", "larsen", "turbopark", "floris-jensen", "floris-gauss", "floris:cc",
+     "floris:empirical_gauss", "pywake:Zong_PorteAgel_2020", "pywake:TurboNOJDeficit", "pywake:IEA37CaseStudy1"],
 )  # fmt: skip
 def test_every_model_has_the_same_free_turbine_and_a_close_estimate(name):
     energy = small_study(wake={"model": name, "resolution": "sector-mean"}).energy

@@ -4,8 +4,8 @@ from support import case, random_layout
 
 from windcolony.compiled import kernel
 from windcolony.energy.hits import NO_TABLE, candidate_table
-from windcolony.energy.model import CompiledModel
 from windcolony.energy.plant import Plant
+from windcolony.energy.squared_sum import CompiledModel
 from windcolony.objectives.base import on_kernels
 from windcolony.objectives.kernels import RATIO, Terms, cost_with, drop_turbine, lift_turbine, settle
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from support import CABLES, small_study
 
-from windcolony.energy.model import CompiledModel, EnergyModel
+from windcolony.energy.model import EnergyModel
+from windcolony.energy.squared_sum import CompiledModel
 from windcolony.errors import InputError
 from windcolony.plugins.catalog import DRIVERS
 from windcolony.report.style import PALETTE

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from windcolony.energy.estimate import ExternalModel
+from windcolony.energy.estimated import EstimatedModel, Simulation
 
 
-class Strip(ExternalModel):
+class Strip(EstimatedModel):
     def __init__(self, plant, turbulence_intensity, options):
         super().__init__(plant)
         self.fixed, self.loss = plant.fixed, options.get("loss", 0.2)
@@ -20,7 +20,7 @@ class Strip(ExternalModel):
     def simulate(self, layout):
         rose = self.plant.rose
         power_ilk = self.plant.turbine.power_w(self.shares_il(layout, rose.directions_l)[..., None] * rose.speeds_lk)
-        return power_ilk.reshape(len(layout), -1), rose.probability_lk.ravel() * rose.hours
+        return Simulation(power_ilk.reshape(len(layout), -1), rose.probability_lk.ravel() * rose.hours)
 
-    def speed_shares(self, gap_m, directions_deg, speed_m_s):
-        return self.shares_il(np.array([[0, 0], [0, -gap_m]]), directions_deg)[1]
+    def speed_shares(self, pair, directions_deg):
+        return self.shares_il(np.array([[0, 0], [0, -pair.gap_m]]), directions_deg)[1, :, None]

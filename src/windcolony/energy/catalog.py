@@ -19,10 +19,11 @@ WAKE_MODELS: "Catalog[Callable[[Plant, float, WakeOptions], EnergyModel]]" = Cat
     {
         "park": "windcolony.energy.compiled_models:park",
         "iea37-gaussian": "windcolony.energy.compiled_models:iea37_gaussian",
-        "noj": "windcolony.energy.pywake_models:noj",
-        "gaussian": "windcolony.energy.pywake_models:gaussian",
+        "noj": "windcolony.energy.compiled_models:noj",
+        "gaussian": "windcolony.energy.compiled_models:gaussian",
+        "niayifar": "windcolony.energy.compiled_models:niayifar",
         "larsen": "windcolony.energy.pywake_models:larsen",
-        "turbopark": "windcolony.energy.pywake_models:turbopark",
+        "turbopark": "windcolony.energy.compiled_models:turbopark",
         "floris-jensen": "windcolony.energy.floris:floris_jensen",
         "floris-gauss": "windcolony.energy.floris:floris_gauss",
     }

@@ -7,25 +7,21 @@ the kernel a branch in `squared_deficits`.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial
 
 from windcolony.arrays import Array
 from windcolony.compiled import bilinear, inlined, kernel
+from windcolony.energy.series import angle_of, decay
 
 PARK, GAUSSIAN, TABULATED = range(3)
 SEA_ROUGHNESS_M = 0.0002
-IEA37_EXPANSION = 0.0324555
+IEA37_EXPANSION, IEA37_CT = 0.0324555, 8 / 9
 ABREAST_M = 1e-10  # PyWake's threshold for being downwind.
-TAN_EIGHTH = math.tan(math.pi / 8)
-
-# The C library's atan2 and exp keep a loop from vectorizing. These series are good to about 1e-14.
-_atan_ratio = Chebyshev.interpolate(lambda z: np.arctan(np.sqrt(z)) / np.sqrt(z), 9, domain=[0, TAN_EIGHTH**2])
-ATAN_SERIES = _atan_ratio.convert(kind=Polynomial).coef[::-1].copy()
-EXP_SERIES = np.array([1 / math.factorial(power) for power in range(13, -1, -1)])
+NO_VALUES = np.zeros((1, 1, 2, 2))
 
 
 class Shape(NamedTuple):
@@ -36,32 +32,28 @@ class Shape(NamedTuple):
     expansion: float
     reach_m: float
     reach_slope: float
-    table: Array
+    table: Array = NO_VALUES  # By the type of the turbine ahead, that of the one behind, and then by their offset.
+
+
+class Shapes(NamedTuple):
+    """The pair deficits of one or more wake models m. Each field is a `Shape`'s, with the model as a first axis."""
+
+    numbers: Array
+    tables: Array
+
+
+def stacked_shapes(shapes: Sequence[Shape]) -> Shapes:
+    tables = np.zeros((len(shapes), *np.max([shape.table.shape for shape in shapes], axis=0)))
+    for table, shape in zip(tables, shapes):
+        if shape.model == TABULATED:
+            table[:] = shape.table
+    return Shapes(np.array([shape[:-1] for shape in shapes], float), tables)
 
 
 @inlined
-def _angle(y: float, x: float) -> float:
-    """atan2 for y >= 0."""
-    small, large = min(y, abs(x)), max(y, abs(x), 1e-100)
-    folded = small > TAN_EIGHTH * large
-    ratio = (small - large if folded else small) / (small + large if folded else large)
-    series = 0.0
-    for index in range(10):
-        series = series * ratio * ratio + ATAN_SERIES[index]
-    angle = series * ratio + (math.pi / 4 if folded else 0.0)
-    angle = math.pi / 2 - angle if y > abs(x) else angle
-    return math.pi - angle if x < 0 else angle
-
-
-@inlined
-def _decay(exponent: float) -> float:
-    """exp(-exponent), for exponents from 0 to about 30."""
-    value = 0.0
-    for index in range(14):
-        value = value * (exponent * (-1 / 64)) + EXP_SERIES[index]
-    for _ in range(6):
-        value *= value
-    return value
+def shape_of(shapes: Shapes, m: int) -> Shape:
+    numbers = shapes.numbers
+    return Shape(int(numbers[m, 0]), numbers[m, 1], numbers[m, 2], numbers[m, 3], numbers[m, 4], shapes.tables[m])
 
 
 @inlined
@@ -71,8 +63,8 @@ def _park(downwind: float, crosswind: float, rotor: float, expansion: float) -> 
     outer, inner = wake + rotor, wake - rotor
     # Four times the triangle between the two centres and a crossing of the circles; zero where they don't cross.
     heron = math.sqrt(max((outer - crosswind) * (outer + crosswind) * (crosswind - inner) * (crosswind + inner), 0.0))
-    at_rotor = _angle(heron, crosswind * crosswind - outer * inner)
-    at_wake = _angle(heron, crosswind * crosswind + outer * inner)
+    at_rotor = angle_of(heron, crosswind * crosswind - outer * inner)
+    at_wake = angle_of(heron, crosswind * crosswind + outer * inner)
     return (rotor * rotor * at_rotor + wake * wake * at_wake - heron / 2) / (math.pi * wake * wake)
 
 
@@ -80,7 +72,7 @@ def _park(downwind: float, crosswind: float, rotor: float, expansion: float) -> 
 def _gaussian(downwind: float, crosswind: float, first_width: float, expansion: float) -> float:
     per_width = 1 / (first_width + expansion * downwind)
     centre = 1 - math.sqrt(1 - 8 / 9 * (first_width * per_width) ** 2)
-    return centre * _decay(min(0.5 * (crosswind * per_width) ** 2, 30.0))
+    return centre * decay(min(0.5 * (crosswind * per_width) ** 2, 30.0))
 
 
 @inlined
@@ -93,7 +85,7 @@ def _tabulated(downwind: float, share_of_reach: float, size: float, table: Array
 
 @kernel
 def squared_deficits(shape: Shape, downwind: Array, crosswind: Array, squares: Array) -> None:
-    """Fill `squares` for offsets in metres. Crosswind offsets are not negative."""
+    """Fill `squares` for offsets in metres. Crosswind offsets are not negative, and all turbines of the first type."""
     size, expansion, reach, slope = shape.size_m, shape.expansion, shape.reach_m, shape.reach_slope
     if shape.model == PARK:
         for h in range(len(squares)):
@@ -104,22 +96,39 @@ def squared_deficits(shape: Shape, downwind: Array, crosswind: Array, squares: A
     else:
         for h in range(len(squares)):
             along = max(downwind[h], 0.0)
-            squares[h] = _tabulated(along, crosswind[h] / (reach + slope * along), size, shape.table)
+            squares[h] = _tabulated(along, crosswind[h] / (reach + slope * along), size, shape.table[0, 0])
     for h in range(len(squares)):
         inside = (downwind[h] > ABREAST_M) & (crosswind[h] < reach + slope * downwind[h])
         squares[h] = squares[h] * squares[h] if inside else 0.0
 
 
+@inlined
+def squared_deficit_between(shape: Shape, ahead: int, behind: int, downwind: float, crosswind: float) -> float:
+    """For two turbines of these types. Only a tabulated deficit knows several."""
+    reach_m = shape.reach_m + shape.reach_slope * downwind
+    if downwind <= ABREAST_M or crosswind >= reach_m:
+        return 0.0
+    return _tabulated(downwind, crosswind / reach_m, shape.size_m, shape.table[ahead, behind]) ** 2
+
+
+def twice_induction(ct: Array) -> Array:
+    """The share of its speed that the wind loses far behind a rotor, by momentum theory."""
+    return 1 - np.sqrt(1 - np.minimum(ct, 1))
+
+
 class Deficit(ABC):
     """A compiled wake model."""
+
+    superposition_power = 2.0
+    """Wakes add up in this power. A table of another than 2 holds its deficits to the half of that power."""
 
     @abstractmethod
     def shape(self, rough: bool = False) -> Shape:
         """The pair deficit. A rough one may leave out faint tails, to search faster."""
 
     def strength(self, ct: Array) -> Array:
-        """The factor on the summed pair deficits: by default twice the axial induction of momentum theory."""
-        return 1 - np.sqrt(1 - np.minimum(ct, 1))
+        """The factor on the summed pair deficits: by default that of momentum theory."""
+        return twice_induction(ct)
 
     def slopes(self, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
         """Derivatives of the pair deficit along and across the wind, inside its reach."""
@@ -140,7 +149,7 @@ class ParkDeficit(Deficit):
 
     def shape(self, rough: bool = False) -> Shape:
         radius, expansion = float(self.rotor_radius_m), float(self.expansion)
-        return Shape(PARK, radius, expansion, 2 * radius, expansion, np.zeros((2, 2)))
+        return Shape(PARK, radius, expansion, 2 * radius, expansion)
 
     def slopes(self, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
         rotor = self.rotor_radius_m
@@ -161,9 +170,7 @@ class GaussianDeficit(Deficit):
     def shape(self, rough: bool = False) -> Shape:
         first_width = self.rotor_diameter_m / math.sqrt(8)
         widths = 4.0 if rough else 7.0  # The tail is then 3e-4 or 2e-11 of the centre.
-        return Shape(
-            GAUSSIAN, first_width, self.expansion, widths * first_width, widths * self.expansion, np.zeros((2, 2))
-        )
+        return Shape(GAUSSIAN, first_width, self.expansion, widths * first_width, widths * self.expansion)
 
     def strength(self, ct: Array) -> Array:
         return np.ones_like(ct)

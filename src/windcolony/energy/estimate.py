@@ -1,152 +1,149 @@
-"""A compiled stand-in for any wake model, measured on farms of two turbines."""
+"""A stand-in for any wake model on the search's kernels, made true at one layout: the anchor.
 
-from abc import abstractmethod
-from collections.abc import Callable
+Pair deficits are added up as the model adds them. A pair can't show what a sum does at each speed, since thrust follows
+the local speed: above rated power a waked turbine has more than a free one, and near cut-in it has none. So the share
+of each speed that is lost is fitted to the full model at the anchor, as a power of the summed deficit. Last, the wake
+loss is scaled to the full model's. Scaling the energy instead would misprice wakes against cables.
+"""
+
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
 
-from windcolony.arrays import Array, LastLayout, Layout
-from windcolony.energy.deficits import TABULATED, Deficit, Shape
-from windcolony.energy.model import CompiledModel, EnergyModel, direction_slots
+from windcolony.arrays import Array, Layout
+from windcolony.energy.compass import Compass
+from windcolony.energy.deficits import Deficit
+from windcolony.energy.on_kernels import KernelModel
 from windcolony.energy.plant import Plant
-from windcolony.turbine import Turbine
+from windcolony.energy.response import sampled_deficits, smooth_response
+from windcolony.energy.wind_map import WindMap, map_wind
+from windcolony.wind.inflow import Inflow
 
-GAPS_D = np.geomspace(1, 200, 24)
-ANGLES_DEG = np.r_[np.arange(0, 10, 0.2), np.arange(10, 30, 0.5), np.arange(30, 90.1, 3)]
-EDGE_ANGLES, STEP = 21, 0.4  # A step is a fall of this share of the centre line's deficit.
-FACTOR_LIMITS = (0.5, 4.0)
-FAINT = 0.02  # Of the centre line's deficit: where a wake is taken to end.
+BINS = 12  # Of equal weight, into which the anchor's summed deficits are sorted for the fit.
+EXPONENT_LIMITS, FACTOR_LIMITS, LOSS_LIMITS = (0.6, 1.4), (0.1, 8.0), (0.25, 4.0)
+DOUBT = 0.1  # A variance of log(deficit). With less spread than this at the anchor, exponents stay near 1.
+
+
+class Sample(NamedTuple):
+    """What the full model says of a layout."""
+
+    aep_gwh: float
+    lost_ilk: Array | None = None  # The share of its free speed that each turbine loses, on the plant's rose.
+
+
+class Slowing(NamedTuple):
+    """At speed k, a summed deficit d takes the share  strength x factor_k x d^exponent_k  of the speed."""
+
+    factor_k: Array
+    exponent_k: Array
+
+
+def fit_slowing(deficits_c: Array, lost_ck: Array, strengths_ck: Array, probability_c: Array) -> Slowing:
+    """From cases c, each one turbine in one direction."""
+    waked = np.flatnonzero((deficits_c > 1e-3) & (probability_c > 0))
+    ones_k = np.ones(lost_ck.shape[1])
+    if not len(waked):
+        return Slowing(ones_k, ones_k)
+    waked = waked[np.argsort(deficits_c[waked], kind="stable")]
+    weights = probability_c[waked]
+    losses = np.cumsum(weights * deficits_c[waked])
+    firsts = np.unique(np.searchsorted(losses, losses[-1] * np.arange(BINS) / BINS))
+    deficits_b = np.add.reduceat(weights * deficits_c[waked], firsts) / np.add.reduceat(weights, firsts)
+    lost_bk = np.add.reduceat(weights[:, None] * lost_ck[waked], firsts)
+    strengths_bk = np.add.reduceat(weights[:, None] * strengths_ck[waked], firsts) + 1e-30
+    ratios_bk = np.clip(lost_bk / strengths_bk / deficits_b[:, None], *FACTOR_LIMITS)
+
+    # A straight line through the logarithms. Each bin holds as much of the loss as any other.
+    spread_b = np.log(deficits_b) - np.log(deficits_b).mean()
+    rises_k = (spread_b[:, None] * np.log(ratios_bk)).mean(axis=0) / (spread_b.var() + DOUBT)
+    exponent_k = np.clip(1 + rises_k, *EXPONENT_LIMITS)
+    return Slowing(ratios_bk.mean(axis=0) / (deficits_b[:, None] ** (exponent_k - 1)).mean(axis=0), exponent_k)
+
+
+class Estimate(NamedTuple):
+    """`energies_tld` are GWh a year by type, point of the compass and sampled deficit."""
+
+    deficit: Deficit
+    energies_tld: Array
+    wind_map: WindMap
 
 
 @dataclass(frozen=True, eq=False)
-class TabulatedDeficit(Deficit):
-    """A pair deficit that is read from a table."""
+class Estimator:
+    """Makes the estimates of one wake model from its pair deficit."""
 
-    tabulated: Shape
-
-    def shape(self, rough: bool = False) -> Shape:
-        return self.tabulated
-
-
-class Profile(NamedTuple):
-    """The pair deficit on an arc behind a turbine, by the angle off the wind, and the angle at which it ends."""
-
-    angles_rad: Array
-    deficits: Array
-    edge_rad: float
-
-
-def measure_profile(deficits_at: Callable[[Array], Array]) -> Profile:
-    """`deficits_at` takes angles in degrees. An edge with a step, as a top-hat wake has, is measured again finely."""
-
-    def first_faint(deficits: Array) -> int:
-        faint = deficits <= FAINT * max(centre, 1e-9)
-        return max(int(np.argmax(faint)), 1) if faint.any() else len(deficits) - 1
-
-    coarse = deficits_at(ANGLES_DEG)
-    centre = coarse[0]
-    beyond = first_faint(coarse)
-    angles_deg, deficits = ANGLES_DEG, coarse
-    if coarse[beyond - 1] > STEP * centre:
-        fine_deg = np.linspace(ANGLES_DEG[beyond - 1], ANGLES_DEG[beyond], EDGE_ANGLES)[1:-1]
-        angles_deg, deficits = np.insert(ANGLES_DEG, beyond, fine_deg), np.insert(coarse, beyond, deficits_at(fine_deg))
-    return Profile(np.radians(angles_deg), deficits, float(np.radians(angles_deg[first_faint(deficits)])))
-
-
-def tabulate_deficit(profiles: list[Profile], rotor_diameter_m: float) -> TabulatedDeficit:
-    """Resample the profiles at `GAPS_D` into the kernels' table.
-
-    Between two gaps, angles count as shares of the wake's edge, so that a sharp edge stays sharp.
-    """
-    gaps_m, edges_rad = GAPS_D * rotor_diameter_m, np.array([profile.edge_rad for profile in profiles])
-    downwind, crosswind = gaps_m * np.cos(edges_rad), gaps_m * np.sin(edges_rad)
-    slope = max(float(np.polyfit(downwind[4:-4], crosswind[4:-4], 1)[0]), 0.0)
-    reach = max(float((crosswind - slope * downwind)[4:-4].max()), rotor_diameter_m / 2)
-    size, rows = 10 * rotor_diameter_m, np.linspace(0, 0.9999, 129)[:, None]
-    along = size * rows / (1 - rows)
-    across = np.linspace(0, 1, 65) * (reach + slope * along)
-    distances = np.maximum(np.hypot(along, across), gaps_m[0])
-    measured_m = np.minimum(distances, gaps_m[-1] * 0.9999)
-    of_edge = np.arctan2(across, along) / np.arcsin(
-        np.minimum(np.interp(measured_m, gaps_m, crosswind) / measured_m, 1)
-    )
-    shares = np.linspace(0, 2, 401)
-    scaled = [
-        gap * np.interp(shares * each.edge_rad, each.angles_rad, each.deficits) for gap, each in zip(gaps_m, profiles)
-    ]
-    table = RegularGridInterpolator((np.log(gaps_m), shares), scaled)((np.log(measured_m), np.minimum(of_edge, 2)))
-    return TabulatedDeficit(Shape(TABULATED, size, 0.0, reach, slope, table / distances))
-
-
-def half_power_speed(turbine: Turbine) -> float:
-    """Where wakes cost most."""
-    speeds = np.linspace(turbine.speeds_m_s[0], 30, 1000)
-    return speeds[np.argmax(turbine.power_w(speeds) >= turbine.rated_power_w / 2)]
-
-
-def matched_by_speed(estimate: CompiledModel, layout: Layout, power_ilk: Array) -> CompiledModel:
-    """The estimate with its wakes scaled at each speed, so that a layout loses what it does by the full model.
-
-    A pair at one speed can't show what happens above rated power, where waked turbines have more thrust than free ones.
-    """
-    turbine, rose = estimate.plant.turbine, estimate.plant.rose
-    plain = CompiledModel(estimate.plant, estimate.deficit)
-    shares_ilk = plain.deficits(layout)[..., None] * plain.strengths(rose.speeds_lk)
-
-    def energy_k(power_ilk: Array) -> Array:
-        return (power_ilk * rose.probability_lk).sum(axis=(0, 1))
-
-    wanted_k, free_k = energy_k(power_ilk), len(layout) * energy_k(turbine.power_w(rose.speeds_lk)[None])
-    low_k, high_k = np.full((2, len(wanted_k)), np.log(FACTOR_LIMITS)[:, None])
-    for _ in range(10):
-        middle_k = (low_k + high_k) / 2
-        too_weak = energy_k(turbine.power_w(rose.speeds_lk * (1 - np.exp(middle_k) * shares_ilk))) > wanted_k
-        low_k, high_k = np.where(too_weak, middle_k, low_k), np.where(too_weak, high_k, middle_k)
-    has_loss = wanted_k < free_k * (1 - 1e-4)
-    return CompiledModel(estimate.plant, estimate.deficit, np.where(has_loss, np.exp((low_k + high_k) / 2), 1))
-
-
-class ExternalModel(EnergyModel):
-    """Another library's wake model. Where the wind is the same all over the site, it has a compiled estimate."""
-
-    has_gradient = False
-
-    def __init__(self, plant: Plant | None) -> None:
-        self.plant = plant
-        self._flows: LastLayout[tuple[Array, Array]] = LastLayout()
-
-    @abstractmethod
-    def simulate(self, layout: Layout) -> tuple[Array, Array]:
-        """See `flow_cases`."""
-
-    @abstractmethod
-    def speed_shares(self, gap_m: float, directions_deg: Array, speed_m_s: float) -> Array:
-        """The share of the free speed that is left to a turbine due south of another, by wind direction."""
-
-    def flow_cases(self, layout: Layout) -> tuple[Array, Array]:
-        return self._flows.of(layout, self.simulate)
+    plant: Plant
+    compass: Compass
+    deficit: Deficit
 
     @cached_property
-    def _estimate(self) -> CompiledModel | None:
-        if self.plant is None or direction_slots(self.plant.rose.directions_l) is None:
-            return None
-        turbine = self.plant.turbine
-        speed_m_s = half_power_speed(turbine)
-        strength = max(1 - np.sqrt(1 - min(float(turbine.ct(np.array(speed_m_s))), 1)), 1e-6)
+    def _wind_map(self) -> WindMap:
+        return map_wind(self.plant, self.compass.points, self.compass.slots_l)
 
-        def deficits(gap_m: float, angles_deg: Array) -> Array:
-            return np.maximum(1 - self.speed_shares(gap_m, angles_deg, speed_m_s), 0) / strength
+    @cached_property
+    def _inflows(self) -> dict[int, Inflow]:
+        return {t: self.plant.typical_inflow(t) for t in self.plant.own_types}
 
-        profiles = [measure_profile(partial(deficits, gap * turbine.rotor_diameter_m)) for gap in GAPS_D]
-        return CompiledModel(
-            self.plant,
-            tabulate_deficit(profiles, turbine.rotor_diameter_m),
-            np.ones(self.plant.rose.speeds_lk.shape[1]),
-        )
+    def _strengths_lk(self, t: int) -> Array:
+        return self.deficit.strength(self.plant.fleet_ct(self._inflows[t].speeds_ilk[0]))
 
-    def compiled(self) -> CompiledModel | None:
-        return self._estimate
+    def _energies_tld(self, slowings: dict[int, Slowing]) -> Array:
+        deficits_d = sampled_deficits() ** (2 / self.deficit.superposition_power)
+        energies_tld = np.zeros((len(self.plant.types), self.compass.points, len(deficits_d)))
+        for t, (factor_k, exponent_k) in slowings.items():
+            speeds_lk, strengths_lk = self._inflows[t].speeds_ilk[0], self._strengths_lk(t)
+            if (speeds_lk == speeds_lk[0]).all():
+                speeds_lk, strengths_lk = speeds_lk[:1], strengths_lk[:1]
+            lost_ldk = strengths_lk[:, None] * factor_k * deficits_d[:, None] ** exponent_k
+            power_ldk = self.plant.types[t].power_w(speeds_lk[:, None] * (1 - lost_ldk))
+            hours_lk = self._inflows[t].probability_ilk[0] * self.plant.rose.hours
+            energies_tld[t, self.compass.slots_l] = np.einsum("...dk,...k", power_ldk, hours_lk) * 1e-9
+        return energies_tld
+
+    def on_kernels(self, estimate: Estimate) -> KernelModel:
+        response = smooth_response(estimate.energies_tld.reshape(-1, estimate.energies_tld.shape[2]))
+        return KernelModel(self.plant, self.compass, [estimate.deficit], response, estimate.wind_map)
+
+    @cached_property
+    def unanchored(self) -> Estimate:
+        """From the pairs alone."""
+        ones_k = np.ones(self.plant.rose.speeds_lk.shape[1])
+        energies_tld = self._energies_tld(dict.fromkeys(self.plant.own_types, Slowing(ones_k, ones_k)))
+        return Estimate(self.deficit, energies_tld, self._wind_map)
+
+    @cached_property
+    def _unanchored_kernels(self) -> KernelModel:
+        return self.on_kernels(self.unanchored)
+
+    def _fitted(self, layout: Layout, lost_ilk: Array) -> Estimate:
+        deficits_il = self._unanchored_kernels.summed_deficits(layout)
+        types_i, slowings = self.plant.types_of(len(layout))[: len(layout)], {}
+        for t in self.plant.own_types:
+            count = int(np.count_nonzero(types_i == t))
+            slowings[t] = fit_slowing(
+                deficits_il[types_i == t].ravel(),
+                lost_ilk[types_i == t].reshape(-1, lost_ilk.shape[2]),
+                np.tile(self._strengths_lk(t), (count, 1)),
+                np.tile(self._inflows[t].probability_ilk[0].sum(axis=1), count),
+            )
+        return Estimate(self.deficit, self._energies_tld(slowings), self._wind_map)
+
+    def anchored(self, layout: Layout, sample: Sample) -> Estimate:
+        """With the full model's free energy and wake loss at a layout."""
+        estimate, waked_gwh = self.unanchored, sample.aep_gwh
+        if sample.lost_ilk is not None:
+            estimate = self._fitted(layout, sample.lost_ilk)
+            waked_gwh = self.plant.aep_by_turbine(layout, sample.lost_ilk).sum()
+        # A library's turbine may give more or less than its curves: by its tilt, the air's density or the shear.
+        scale = sample.aep_gwh / max(waked_gwh, 1e-30)
+
+        free_tl1 = estimate.energies_tld[..., :1]
+        without_wakes = estimate._replace(energies_tld=np.broadcast_to(free_tl1, estimate.energies_tld.shape))
+        free_gwh, estimated_gwh = (self.on_kernels(each).aep(layout) for each in (without_wakes, estimate))
+        loss_gwh = self.plant.free_aep_by_turbine(layout).sum() - waked_gwh
+        has_loss = free_gwh - estimated_gwh > 1e-6 * free_gwh
+        factor = np.clip(loss_gwh / (free_gwh - estimated_gwh), *LOSS_LIMITS) if has_loss else 1.0
+        energies_tld = scale * (free_tl1 - factor * (free_tl1 - estimate.energies_tld))
+        return Estimate(self.deficit, energies_tld, self._wind_map._replace(extra_gwh=scale * self._wind_map.extra_gwh))

@@ -1,10 +1,8 @@
 """PyWake's wake models by the name of their class."""
 
-from dataclasses import replace
 from functools import partial
 from importlib import import_module
 
-import numpy as np
 from py_wake.deficit_models.deficit_model import WakeDeficitModel
 from py_wake.deficit_models.gaussian import IEA37SimpleBastankhahGaussianDeficit
 from py_wake.superposition_models import SquaredSum
@@ -12,10 +10,12 @@ from py_wake.turbulence_models import STF2017TurbulenceModel
 from py_wake.wind_farm_models.engineering_models import All2All, PropagateDownwind
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
-from windcolony.energy.deficits import IEA37_EXPANSION
+from windcolony.energy.deficits import IEA37_CT
+from windcolony.energy.downwind.model import DownwindModel
 from windcolony.energy.model import EnergyModel, WakeOptions
 from windcolony.energy.plant import Plant
-from windcolony.energy.pywake import PyWakeModel, RoseSite, pywake_turbine
+from windcolony.energy.pywake import PlantSite, PyWakeModel, pywake_turbines
+from windcolony.energy.pywake_parts import parts_of
 from windcolony.errors import InputError, unknown
 
 MODULES = (
@@ -37,7 +37,7 @@ def _classes() -> dict[str, type]:
 
 
 def _build(name: str, plant: Plant, turbulence_intensity: float, options: WakeOptions) -> WindFarmModel:
-    site, turbines = RoseSite(plant.rose, turbulence_intensity), pywake_turbine(plant.turbine)
+    site, turbines = PlantSite(plant, turbulence_intensity), pywake_turbines(plant.types)
     if name == IEA37:
         return All2All(site, turbines, IEA37SimpleBastankhahGaussianDeficit(**options), SquaredSum())
     kind = _classes()[name]
@@ -48,27 +48,29 @@ def _build(name: str, plant: Plant, turbulence_intensity: float, options: WakeOp
     return PropagateDownwind(site, turbines, deficit, SquaredSum(), turbulenceModel=added)
 
 
-def pywake_energy(name: str, plant: Plant, turbulence_intensity: float, options: WakeOptions) -> EnergyModel:
+def pywake_model(name: str, plant: Plant, turbulence_intensity: float, options: WakeOptions) -> PyWakeModel:
     """A wind farm model's class as it is, or a deficit's class with root-sum-square addition."""
     known = [*_classes(), IEA37]
     if name not in known:
         raise InputError(unknown("PyWake model", name, known))
     if name == IEA37:
-        turbine = replace(plant.turbine, ct_speeds_m_s=np.array([0.0, 200.0]), cts=np.full(2, 8 / 9))
-        plant = replace(plant, turbine=turbine)
+        plant = plant.with_constant_ct(IEA37_CT)
     try:
         model = _build(name, plant, turbulence_intensity, options)
         model([0.0, 0.0], [0.0, 1e3], wd=plant.rose.directions_l[:1])
     except (TypeError, AssertionError, AttributeError, ValueError, LookupError) as error:
         raise InputError(f"PyWake's {name} can't run with the options {dict(options)}: {error}") from None
-    return PyWakeModel(model, plant, plant.fixed)
+    energy = PyWakeModel(model, plant, plant.fixed)
+    energy.turbulence_intensity = turbulence_intensity
+    energy.has_gradient = plant.area is None  # PyWake can't see how our wind changes with the place.
+    return energy
 
 
-def gaussian(plant: Plant, turbulence_intensity: float, options: WakeOptions) -> EnergyModel:
-    """Bastankhah and Porte-Agel (2014), whose class has no default expansion."""
-    return pywake_energy("Bastankhah_PorteAgel_2014", plant, turbulence_intensity, {"k": IEA37_EXPANSION, **options})
+def pywake_energy(name: str, plant: Plant, turbulence_intensity: float, options: WakeOptions) -> EnergyModel:
+    """The same, compiled if all its parts are."""
+    energy = pywake_model(name, plant, turbulence_intensity, options)
+    parts = parts_of(energy.model)
+    return energy if parts is None else DownwindModel(plant, parts, turbulence_intensity, lambda: energy)
 
 
-noj = partial(pywake_energy, "Jensen_1983")
 larsen = partial(pywake_energy, "GCLDeficit")
-turbopark = partial(pywake_energy, "Nygaard_2022")

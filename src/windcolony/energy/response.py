@@ -92,24 +92,30 @@ def tabulate_response(turbine: Turbine, deficit: Deficit, speeds_lk: Array, hour
     )
 
 
-def smooth_response(turbine: Turbine, strengths_lk: Array, speeds_lk: Array, hours_lk: Array) -> Response:
-    """Nearly the same in a few cubic pieces, for an estimate. It stays in the processor's cache even if every
-    direction has its own speed distribution, where the exact one would take tens of megabytes."""
-    ends = np.arange(SMOOTH_PIECES + 1) / SMOOTH_PIECES
-    deficits_pn = ends[:-1, None] + np.linspace(1e-9, 1, 4) / SMOOTH_PIECES
+def sampled_deficits() -> Array:
+    """Where a smooth response needs the energy: in the free stream, and at four points of each piece."""
+    starts = np.arange(SMOOTH_PIECES) / SMOOTH_PIECES
+    return np.r_[0, (starts[:, None] + np.linspace(1e-9, 1, 4) / SMOOTH_PIECES).ravel()]
+
+
+def smooth_response(energies_ld: Array) -> Response:
+    """For an estimate: a few cubic pieces through each row's GWh a year at the `sampled_deficits` d.
+
+    It stays in the processor's cache even if every direction has its own speed distribution, where the exact one would
+    take tens of megabytes.
+    """
+    rows = np.arange(len(energies_ld))
+    deficits_pn = sampled_deficits()[1:].reshape(-1, 4)
     to_coefficients = np.linalg.inv(deficits_pn[..., None] ** np.arange(4))
-    pieces = np.zeros((len(hours_lk), SMOOTH_PIECES + 2, 5))
-    pieces[..., 0] = np.r_[1e-15, ends[1:], 1e30]  # The free stream first, and last a piece with no energy.
-    for direction, (strengths_k, speeds_k, hours_k) in enumerate(zip(strengths_lk, speeds_lk, hours_lk)):
-        slowed_pnk = speeds_k * (1 - strengths_k * deficits_pn[..., None])
-        pieces[direction, 0, 1] = turbine.power_w(speeds_k) @ hours_k
-        pieces[direction, 1:-1, 1:] = np.einsum("pcn,pn->pc", to_coefficients, turbine.power_w(slowed_pnk) @ hours_k)
-    directions = np.arange(len(hours_lk))
+    pieces = np.zeros((len(rows), SMOOTH_PIECES + 2, 5))
+    pieces[..., 0] = np.r_[1e-15, deficits_pn[:, -1], 1e30]  # The free stream first, and last a piece with no energy.
+    pieces[:, 0, 1] = energies_ld[:, 0]
+    pieces[:, 1:-1, 1:] = np.einsum("pcn,lpn->lpc", to_coefficients, energies_ld[:, 1:].reshape(len(rows), -1, 4))
     first_pieces = np.r_[0, np.arange(2, SMOOTH_PIECES + 2)]
-    buckets = directions[:, None] * pieces.shape[1] + first_pieces
+    buckets = rows[:, None] * pieces.shape[1] + first_pieces
     return Response(
-        np.full(len(directions), 1e-9),
-        (directions * len(first_pieces)).astype(np.uint64),
+        np.ones(len(rows)),
+        (rows * len(first_pieces)).astype(np.uint64),
         buckets.ravel().astype(np.uint32),
         SMOOTH_PIECES,
         pieces.reshape(-1, 5),

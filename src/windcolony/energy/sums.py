@@ -23,6 +23,7 @@ from windcolony.energy.hits import (
     room_for_hits,
 )
 from windcolony.energy.response import energy_at
+from windcolony.energy.wind_map import read_wind_map
 
 ROUNDING = 2e-15  # What adding and subtracting can leave of an empty sum. Its square root would show.
 
@@ -38,6 +39,9 @@ class Sums(NamedTuple):
     total: Array  # One number: the AEP in GWh.
     own_l: Array
     hits: Hits
+    weight_il: Array  # From the wind's map. It is empty for turbines of one type in even wind.
+    extra_i: Array  # From the same.
+    lifted: Array  # One number: the turbine that `probe` prices.
 
 
 def empty_sums(wakes: Wakes, n_turbines: int) -> Sums:
@@ -47,23 +51,45 @@ def empty_sums(wakes: Wakes, n_turbines: int) -> Sums:
     xs[n_turbines : n_turbines + fixed], ys[n_turbines : n_turbines + fixed] = wakes.fixed.T
     squares_il, energy_il = np.zeros((2, n_turbines, directions))
     nodes, hits = np.full(n_turbines, -1), room_for_hits(wakes, n_turbines)
-    return Sums(xs, ys, nodes, squares_il, energy_il, np.zeros(1), np.zeros(directions), hits)
+    differ = len(wakes.own_types) or len(wakes.wind_map.weights)
+    weight_il = np.ones((n_turbines if differ else 0, directions))
+    return Sums(
+        xs, ys, nodes, squares_il, energy_il, np.zeros(1), np.zeros(directions), hits,
+        weight_il, np.zeros(n_turbines), np.zeros(1, np.int64),
+    )  # fmt: skip
 
 
 @kernel
-def _fixed_wakes(wakes: Wakes, sums: Sums, found: int, x: float, y: float, squares_l: Array) -> None:
-    """Add the wakes of the fixed turbines on a point, leaving the first `found` hits as they are."""
+def _fixed_wakes(wakes: Wakes, sums: Sums, found: int, i: int, x: float, y: float, squares_l: Array) -> None:
+    """Add the wakes of the fixed turbines on turbine i at a point, leaving the first `found` hits as they are."""
     n, hits = len(sums.nodes), sums.hits
-    end = find_hits(wakes, hits, found, 0, x, y, sums.xs, sums.ys, n, n + len(wakes.fixed))
-    fill_squares(wakes, hits, found, end)
-    for h in range(found, end):
-        squares_l[hits.direction[h]] += hits.square[h]
+    for m in range(len(wakes.shapes.numbers)):
+        end = find_hits(wakes, m, hits, found, i, x, y, sums.xs, sums.ys, n, n + len(wakes.fixed))
+        fill_squares(wakes, m, hits, found, end, wakes.shapes.tables.shape[1] > 1)
+        for h in range(found, end):
+            squares_l[hits.direction[h]] += hits.square[h]
+
+
+@kernel
+def _local_energy(wakes: Wakes, sums: Sums, i: int, x: float, y: float, deficits_l: Array) -> float:
+    """Turn the deficits of turbine i at a point into its energies, by its type and the wind there; return their sum."""
+    t, weight_l = sums.hits.types[i], sums.weight_il[i]
+    if len(wakes.wind_map.weights):
+        sums.extra_i[i] = read_wind_map(wakes.wind_map, t, x, y, weight_l)
+    total, first_row = sums.extra_i[i], t * len(deficits_l)
+    for direction in range(len(deficits_l)):
+        energy = energy_at(wakes.response, first_row + direction, deficits_l[direction])
+        deficits_l[direction] = weight_l[direction] * energy
+        total += deficits_l[direction]
+    return total
 
 
 @inlined
-def _own_energy(wakes: Wakes, squares_l: Array, energy_l: Array) -> float:
+def _own_energy(wakes: Wakes, sums: Sums, i: int, x: float, y: float, squares_l: Array, energy_l: Array) -> float:
     for direction in range(len(squares_l)):
         energy_l[direction] = math.sqrt(squares_l[direction])
+    if len(sums.weight_il):
+        return _local_energy(wakes, sums, i, x, y, energy_l)
     total = 0.0
     for direction in range(len(squares_l)):
         energy_l[direction] = energy_at(wakes.response, direction, energy_l[direction])
@@ -77,44 +103,62 @@ def rebuild(wakes: Wakes, table: PairTable, sums: Sums) -> float:
     n, hits, squares_il = len(sums.nodes), sums.hits, sums.squares_il
     tabled = len(table.starts) > 0
     squares_il[:] = 0
-    found = 0
-    for i in range(1, n):
-        if tabled:
-            found = look_up_hits(table, hits, found, i, sums.nodes[i], sums.nodes[:i])
-        else:
-            found = find_hits(wakes, hits, found, i, sums.xs[i], sums.ys[i], sums.xs, sums.ys, 0, i)
-        if found >= BATCH or i == n - 1:
-            if not tabled:
-                fill_squares(wakes, hits, 0, found)
-            for h in range(found):
-                direction = hits.direction[h]
-                squares_il[hits.subject[h], direction] += hits.square[h]
-                squares_il[hits.other[h], wakes.opposite[direction]] += hits.square[h]
-            found = 0
+    for m in range(1 if tabled else len(wakes.shapes.numbers)):  # A table has the hits of all models.
+        found = 0
+        for i in range(1, n):
+            if tabled:
+                found = look_up_hits(table, hits, found, i, sums.nodes[i], sums.nodes[:i])
+            else:
+                found = find_hits(wakes, m, hits, found, i, sums.xs[i], sums.ys[i], sums.xs, sums.ys, 0, i)
+            if found >= BATCH or i == n - 1:
+                if not tabled:
+                    fill_squares(wakes, m, hits, 0, found, len(wakes.own_types) > 0)
+                for h in range(found):
+                    direction = hits.direction[h]
+                    squares_il[hits.subject[h], direction] += hits.square[h]
+                    squares_il[hits.other[h], wakes.opposite[direction]] += hits.back[h]
+                found = 0
     total = 0.0
     for i in range(n):
         if len(wakes.fixed):
-            _fixed_wakes(wakes, sums, 0, sums.xs[i], sums.ys[i], squares_il[i])
-        total += _own_energy(wakes, squares_il[i], sums.energy_il[i])
+            _fixed_wakes(wakes, sums, 0, i, sums.xs[i], sums.ys[i], squares_il[i])
+        total += _own_energy(wakes, sums, i, sums.xs[i], sums.ys[i], squares_il[i], sums.energy_il[i])
     sums.total[0] = total
     return total
 
 
 @inlined
-def _hits_at(wakes: Wakes, table: PairTable, sums: Sums, x: float, y: float, node: int) -> int:
-    """The hits between one place and the standing turbines. The place's own sums go to `own_l`."""
+def _hits_at(wakes: Wakes, table: PairTable, sums: Sums, i: int, x: float, y: float, node: int) -> int:
+    """The hits between the lifted turbine i at a place and the standing ones. Its own sums go to `own_l`."""
     hits, own_l = sums.hits, sums.own_l
+    found = 0
     if len(table.starts):
-        found = look_up_hits(table, hits, 0, 0, node, sums.nodes)
+        found = look_up_hits(table, hits, 0, i, node, sums.nodes)
     else:
-        found = find_hits(wakes, hits, 0, 0, x, y, sums.xs, sums.ys, 0, len(sums.nodes))
-        fill_squares(wakes, hits, 0, found)
+        for m in range(len(wakes.shapes.numbers)):
+            before, found = found, find_hits(wakes, m, hits, found, i, x, y, sums.xs, sums.ys, 0, len(sums.nodes))
+            fill_squares(wakes, m, hits, before, found, len(wakes.own_types) > 0)
     own_l[:] = 0
     for h in range(found):
         own_l[hits.direction[h]] += hits.square[h]
     if len(wakes.fixed):
-        _fixed_wakes(wakes, sums, found, x, y, own_l)
+        _fixed_wakes(wakes, sums, found, i, x, y, own_l)
     return found
+
+
+@kernel
+def _others_local_energy(wakes: Wakes, sums: Sums, found: int, deficits: Array, keep: bool) -> float:
+    """The energy at these deficits of each hit's other turbine, by its type and the wind at its place."""
+    hits, directions = sums.hits, len(wakes.opposite)
+    total = 0.0
+    for h in range(found):
+        j, direction = hits.other[h], wakes.opposite[hits.direction[h]]
+        row = hits.types[j] * directions + direction
+        energy = sums.weight_il[j, direction] * energy_at(wakes.response, row, deficits[h])
+        total += energy
+        if keep:
+            sums.energy_il[j, direction] = energy
+    return total
 
 
 @inlined
@@ -124,13 +168,15 @@ def _others_gain(wakes: Wakes, sums: Sums, found: int, sign: float, keep: bool) 
     gain = 0.0
     for h in range(found):
         j, direction = hits.other[h], wakes.opposite[hits.direction[h]]
-        square = sums.squares_il[j, direction] + sign * hits.square[h]
+        square = sums.squares_il[j, direction] + sign * hits.back[h]
         deficits[h] = square if square > ROUNDING else 0.0
         gain -= sums.energy_il[j, direction]
         if keep:
             sums.squares_il[j, direction] = deficits[h]
     for h in range((found + 7) // 8 * 8):
         deficits[h] = math.sqrt(abs(deficits[h]))
+    if len(sums.weight_il):
+        return gain + _others_local_energy(wakes, sums, found, deficits, keep)
     for h in range(found):
         direction = wakes.opposite[hits.direction[h]]
         energy = energy_at(wakes.response, direction, deficits[h])
@@ -144,28 +190,30 @@ def _others_gain(wakes: Wakes, sums: Sums, found: int, sign: float, keep: bool) 
 def lift(wakes: Wakes, table: PairTable, sums: Sums, i: int) -> None:
     """Take turbine i out of the farm."""
     x, y, node = sums.xs[i], sums.ys[i], sums.nodes[i]
-    sums.xs[i], sums.ys[i], sums.nodes[i] = FAR, FAR, -1
-    found = _hits_at(wakes, table, sums, x, y, node)
+    sums.xs[i], sums.ys[i], sums.nodes[i], sums.lifted[0] = FAR, FAR, -1, i
+    found = _hits_at(wakes, table, sums, i, x, y, node)
     change = _others_gain(wakes, sums, found, -1.0, True)
     for energy in sums.energy_il[i]:
         change -= energy
-    sums.total[0] += change
+    sums.total[0] += change - sums.extra_i[i]
 
 
 @inlined
 def probe(wakes: Wakes, table: PairTable, sums: Sums, x: float, y: float, node: int) -> float:
-    """The AEP with one more turbine at a place."""
-    found = _hits_at(wakes, table, sums, x, y, node)
+    """The AEP with the turbine `lifted` at a place."""
+    i = sums.lifted[0]
+    found = _hits_at(wakes, table, sums, i, x, y, node)
     gain = _others_gain(wakes, sums, found, 1.0, False)
-    return sums.total[0] + gain + _own_energy(wakes, sums.own_l, sums.own_l)
+    return sums.total[0] + gain + _own_energy(wakes, sums, i, x, y, sums.own_l, sums.own_l)
 
 
 @kernel
 def drop(wakes: Wakes, table: PairTable, sums: Sums, i: int, x: float, y: float, node: int) -> None:
     """Put the lifted turbine i down."""
-    found = _hits_at(wakes, table, sums, x, y, node)
+    found = _hits_at(wakes, table, sums, i, x, y, node)
     for direction in range(len(sums.own_l)):
         sums.squares_il[i, direction] = sums.own_l[direction]
     gain = _others_gain(wakes, sums, found, 1.0, True)
-    sums.total[0] += gain + _own_energy(wakes, sums.own_l, sums.energy_il[i])
+    sums.total[0] += gain + _own_energy(wakes, sums, i, x, y, sums.own_l, sums.energy_il[i])
     sums.xs[i], sums.ys[i], sums.nodes[i] = x, y, node
+    sums.lifted[0] = min(i + 1, len(sums.nodes) - 1)  # A farm that is being filled is filled in order.

@@ -7,8 +7,9 @@ import numpy as np
 
 from windcolony.arrays import Array, Layout, Layouts
 from windcolony.energy.deficits import ParkDeficit
-from windcolony.energy.model import CompiledModel, EnergyModel
+from windcolony.energy.model import EnergyModel
 from windcolony.energy.plant import Plant
+from windcolony.energy.squared_sum import CompiledModel
 from windcolony.objectives.kernels import FastObjective, Terms
 from windcolony.objectives.settings import StudyParts
 from windcolony.turbine import Turbine
@@ -70,13 +71,9 @@ class Objective(ABC):
 
 
 def on_kernels(energy: EnergyModel, terms: Terms, anchor: Layout) -> FastObjective | None:
-    """Put terms on a model's kernels. Estimated energy is scaled to the model's own at the anchor."""
-    compiled = energy.compiled()
-    if compiled is None:
-        return None
-    if not energy.exact:
-        terms = terms._replace(per_gwh=terms.per_gwh * energy.aep(anchor) / max(compiled.aep(anchor), 1e-30))
-    return FastObjective(terms, compiled.wakes, compiled.deficit.shape(rough=True))
+    """Put terms on a model's kernels. An estimate has the model's own wake loss at the anchor."""
+    compiled = energy.compiled(anchor)
+    return None if compiled is None else FastObjective(terms, compiled.wakes, compiled.rough_shapes)
 
 
 @cache

@@ -14,7 +14,7 @@ import numpy as np
 from windcolony.arrays import Array, Layout, Layouts, Points
 from windcolony.cables.tree import Tree, build_tree, drop_into_tree, empty_tree, hang, lift_from_tree, probe_tree
 from windcolony.compiled import bilinear, in_threads, inlined, kernel
-from windcolony.energy.deficits import Shape
+from windcolony.energy.deficits import Shapes
 from windcolony.energy.hits import NO_TABLE, PairTable, Wakes
 from windcolony.energy.sums import Sums, drop, empty_sums, lift, probe, rebuild
 
@@ -178,11 +178,11 @@ class FastObjective:
 
     terms: Terms
     wakes: Wakes
-    rough_shape: Shape
+    rough_shapes: Shapes
 
     def rough(self) -> "FastObjective":
         """The same without the wakes' faint tails: good enough to search on, and never reported."""
-        return FastObjective(self.terms, self.wakes._replace(shape=self.rough_shape), self.rough_shape)
+        return FastObjective(self.terms, self.wakes._replace(shapes=self.rough_shapes), self.rough_shapes)
 
     def free_gwh(self) -> float:
         """The AEP of a turbine far from all others."""

@@ -62,17 +62,18 @@ def check_estimate(model: object) -> None:
         raise InputError(f"estimate must be a PyWake wind farm model or a FlorisModel, not {type(model).__name__}")
 
 
-def of_energy(energy: EnergyModel, whole_cost: bool) -> Found:
-    compiled = energy.compiled()
+def of_energy(energy: EnergyModel, layout: Layout, rules: Rules, whole_cost: bool) -> Found:
+    energy.confine(rules.area)
+    compiled = energy.compiled(layout)
     if compiled is None:
-        return Found(energy, None, "the wake model's wind, turbines or setpoints differ over the farm")
+        return Found(energy, None, "the wake model has setpoints, or wind or turbines that only it can read")
     return Found(energy, WakeEstimate(compiled, whole_cost))
 
 
-def _of_floris(model: "FlorisModel", rules: Rules) -> Found:
-    from windcolony.plugins.floris import alike_turbines
+def _of_floris(model: "FlorisModel", layout: Layout, rules: Rules) -> Found:
+    from windcolony.plugins.floris_plant import without_setpoints
 
-    return of_energy(alike_turbines(model, rules.fixed), whole_cost=False)
+    return of_energy(without_setpoints(model, len(layout), rules.fixed), layout, rules, whole_cost=False)
 
 
 def _of_pywake(run: "PyWakeRun", layout: Layout, rules: Rules) -> Found:
@@ -83,7 +84,7 @@ def _of_pywake(run: "PyWakeRun", layout: Layout, rules: Rules) -> Found:
 
 def _chosen(seen: Seen, given: object, layout: Layout, rules: Rules) -> Found:
     if _made_by(given, "floris", "FlorisModel"):
-        return _of_floris(given, rules)
+        return _of_floris(given, layout, rules)
     runs = [run for run in seen.pywake if given is None or run.model is given]
     if runs:  # A cost may also run a few flow cases, for loads or noise. The AEP's run has most.
         sizes = [(360 if run.wd is None else len(run.wd)) * (20 if run.ws is None else len(run.ws)) for run in runs]
@@ -92,7 +93,7 @@ def _chosen(seen: Seen, given: object, layout: Layout, rules: Rules) -> Found:
         from windcolony.energy.pywake_internals import PyWakeRun
 
         return _of_pywake(PyWakeRun(given, layout, np.zeros(1, int)), layout, rules)
-    return _of_floris(seen.floris[0], rules) if seen.floris else Found()
+    return _of_floris(seen.floris[0], layout, rules) if seen.floris else Found()
 
 
 def find_wake_model(seen: Seen, given: object, layout: Layout, rules: Rules) -> Found:

@@ -19,15 +19,27 @@ def inflow_varies(model: FlorisModel) -> bool:
     return bool(model.core.flow_field.heterogeneous_inflow_config)
 
 
-def first_turbine(model: FlorisModel) -> Turbine | None:
-    """None if it has no plain curves of power and thrust."""
-    definitions = getattr(model.core.farm, "turbine_definitions", None)
-    if not definitions or "power" not in definitions[0]["power_thrust_table"]:
-        return None
-    definition = definitions[0]
-    table = definition["power_thrust_table"]
-    speeds, kilowatts, cts = (np.array(table[key], float) for key in ("wind_speed", "power", "thrust_coefficient"))
-    return Turbine("", definition["rotor_diameter"], definition["hub_height"], speeds, kilowatts * 1e3, speeds, cts)
+def submodels(model: FlorisModel) -> tuple[str, str]:
+    """The names of its velocity model and of its combination model."""
+    names = model.core.wake.model_strings
+    return names["velocity_model"], names["combination_model"]
+
+
+def wind_shear(model: FlorisModel) -> float:
+    return float(model.core.flow_field.wind_shear)
+
+
+def turbines_of(model: FlorisModel) -> list[Turbine] | None:
+    """One for each of its turbines, under its type's name. None if any has no plain curves of power and thrust."""
+    turbines = []
+    for definition in getattr(model.core.farm, "turbine_definitions", None) or ():
+        table = definition["power_thrust_table"]
+        if "power" not in table:
+            return None
+        speeds, kilowatts, cts = (np.array(table[key], float) for key in ("wind_speed", "power", "thrust_coefficient"))
+        sizes = definition["rotor_diameter"], definition["hub_height"]
+        turbines.append(Turbine(definition["turbine_type"], *sizes, speeds, kilowatts * 1e3, speeds, cts))
+    return turbines or None
 
 
 def has_setpoints(model: FlorisModel) -> bool:

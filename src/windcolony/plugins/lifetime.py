@@ -97,7 +97,8 @@ class LCOEComponent(_RoutedComponent):
         fixed: ArrayLike | None = None,
         objective: bool = True,
     ) -> None:
-        from windcolony.plugins.recognize import require_usual_aep, turbine_of
+        from windcolony.plugins.pywake_plant import turbine_of
+        from windcolony.plugins.recognize import require_usual_aep
 
         settings = validated(Electrical, electrical, "electrical")
         energy = as_energy_model(windFarmModel, wd, ws, fixed)

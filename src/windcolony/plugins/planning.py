@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 from openmdao.core.system import System
 
-from windcolony.arrays import Array, Layout
+from windcolony.arrays import Array
 from windcolony.compiled import clock_s
 from windcolony.errors import InputError
 from windcolony.objectives.base import Objective
@@ -105,13 +105,15 @@ def _first_stage(space: DesignSpace, turbines: Turbines | None) -> Start:
     return Start(np.r_[layout, space.start], plain.vectors[0])
 
 
-def _kernel_goal(driver: DriverBase, component: System | None, layout: Layout) -> Objective | None:
+def _kernel_goal(driver: DriverBase, component: System | None, space: DesignSpace, design: Array) -> Objective | None:
     """The objective of one of our components, if the kernels can stand in for the whole model."""
     if not isinstance(component, LayoutComponent) or not component.is_plain or driver.options["estimate"] is not None:
         return None
     if math.isfinite(topfarm.evaluations_left(driver.problem.model)):  # That limit is on runs, and not on moves.
         return None
-    if component.goal.energy:
+    layout = space.layout_of(design)
+    if component.goal.energy and space.placement:
+        component.goal.energy.confine(space.placement.rules.area)
         component.goal.energy.check(layout)
     return component.goal if component.goal.fast(layout) else None
 
@@ -150,7 +152,7 @@ def plan_run(
     tasks: Tasks = {"score": runner.score, "respond": runner.respond, "slopes": runner.slopes}
     component, findings = _whole_cost(driver, turbines), Findings(none_supplied(space))
 
-    if options["fast_path"] and (goal := _kernel_goal(driver, component, space.layout_of(first.design))):
+    if options["fast_path"] and (goal := _kernel_goal(driver, component, space, first.design)):
         tasks["score"] = goal.scores
         stages = fast_stages(space, goal, optimizer, budget.generations, options["refine"], tasks)
         search = _search(driver, [first, *stages], tasks, budget.limits, workers)

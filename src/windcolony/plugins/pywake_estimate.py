@@ -1,27 +1,17 @@
 """A compiled estimate of a PyWake model as a user's cost ran it: at their coordinates, on their flow cases."""
 
-import math
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
-import shapely
-from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
-from windcolony.arrays import Array, Layout, Points
-from windcolony.energy.estimate import matched_by_speed
-from windcolony.energy.model import CompiledModel, EnergyModel, direction_slots
-from windcolony.energy.plant import Plant
+from windcolony.arrays import Array, Layout
+from windcolony.energy.compass import direction_slots
+from windcolony.energy.estimate import Estimator, Sample
+from windcolony.energy.model import EnergyModel
 from windcolony.energy.pywake_internals import PyWakeRun, is_level
 from windcolony.errors import InputError
-from windcolony.geometry.area import Area
 from windcolony.placement.rules import Rules
-from windcolony.plugins.recognize import UsersModel, has_own_aep, local_cases, needs_only_speed, own_deficit, turbine_of
+from windcolony.plugins.pywake_plant import fleet_of, gridded_area, needs_only_speed, plant_of
+from windcolony.plugins.recognize import UsersModel, has_own_aep, own_deficit
 from windcolony.refine.guided.guide import WakeEstimate
-from windcolony.turbine import Turbine
-from windcolony.wind.climate import HOURS_A_YEAR
-
-POINTS_A_CALL = 100
 
 
 def _even_directions(wd: Array | None) -> Array | None:
@@ -32,45 +22,51 @@ def _even_directions(wd: Array | None) -> Array | None:
     return directions if direction_slots(directions) else None
 
 
-def _free_aep_gwh(model: WindFarmModel, turbine: Turbine, wd: Array | None, ws: Array | None, points: Points) -> Array:
-    """Of a lone turbine at each point."""
-    parts = []
-    for part in np.array_split(points, math.ceil(len(points) / POINTS_A_CALL)):
-        cases = local_cases(model, part, turbine.hub_height_m, wd, ws)
-        parts.append((turbine.power_w(cases.speeds_ilk) * cases.probability_ilk).sum(axis=(1, 2)))
-    return np.concatenate(parts) * HOURS_A_YEAR * 1e-9
+def _rows_of(layout: Layout, run: PyWakeRun) -> Array | None:
+    """Where each turbine of the layout is among the run's; None unless all are."""
+    same_ij = np.isclose(layout[:, None], run.points, rtol=0, atol=1e-6).all(axis=2)
+    return same_ij.argmax(axis=1) if same_ij.any(axis=1).all() else None
 
 
-def _in_area(function: Callable[[Points], Array], area: Area, points: Points) -> Array:
-    """A function at the nearest point of an area, since a site may refuse places that it has no data for."""
-    lines = shapely.shortest_line(area.shape.buffer(-0.01), shapely.points(points))
-    return function(shapely.get_coordinates(lines)[::2])
+def _picked(values: Array, rows: Array | None, count: int) -> Array:
+    """A run's types or heights for so many turbines: by their rows if those are known, and else the most common."""
+    if rows is not None and len(values) > rows.max():
+        return values[rows]
+    distinct, counts = np.unique(values, return_counts=True)
+    return np.full(count, distinct[counts.argmax()])
 
 
 def pywake_estimate(run: PyWakeRun, layout: Layout, rules: Rules) -> tuple[EnergyModel, WakeEstimate]:
-    """The model with its most common turbine type, and its estimate. Further turbines of the run are neighbours."""
-    model, n = run.model, len(layout)
+    """The model with each turbine's type and height, and its estimate. Further turbines of the run are neighbours."""
+    model, n, own = run.model, len(layout), _rows_of(layout, run)
     if not needs_only_speed(model.windTurbines):
         raise InputError("its turbine's power needs more than the wind speed")
-    own = np.isclose(run.points[:, None], layout, rtol=0, atol=1e-6).all(axis=2).any(axis=1)
-    fixed = rules.fixed if len(rules.fixed) or own.sum() != n else run.points[~own]
-    turbine_type = int(np.bincount(run.types[own] if len(run.types) == len(own) and own.any() else run.types).argmax())
-    turbine, wd = turbine_of(model.windTurbines, turbine_type), _even_directions(run.wd)
-    level = is_level(model.site)
-    cases = local_cases(model, layout[:1] if level else layout, turbine.hub_height_m, wd, run.ws)
-    plant = Plant(turbine, cases.mean_rose(), fixed)
-    energy = UsersModel(model, plant, fixed, wd, run.ws)
-    energy.type, energy.probe = turbine_type, tuple(layout[0])
-    if direction_slots(cases.directions_l) is None:
+    fixed, rows = rules.fixed, None
+    if own is not None:
+        others = np.setdiff1d(np.arange(len(run.points)), own)
+        if len(others) or not len(fixed):
+            fixed, rows = run.points[others], np.r_[own, others]
+    heights_m = None if run.heights_m is None else _picked(run.heights_m, rows, n + len(fixed))
+    fleet, numbers = fleet_of(model.windTurbines, _picked(run.types, rows, n + len(fixed)), heights_m, n)
+
+    wd, level = _even_directions(run.wd), is_level(model.site)
+    by_place = not level and "i" not in getattr(getattr(model.site, "ds", None), "dims", ())
+    area = rules.area if by_place else None
+    if area and (covered := gridded_area(model.site)):
+        area = area.within(covered.shape)
+    plant = plant_of(model, wd, run.ws, fixed, layout, fleet, area)
+    energy = UsersModel(model, plant, fixed, wd, run.ws, numbers)
+    compass = direction_slots(plant.rose.directions_l)
+    if compass is None:
         raise InputError("its wind directions are not evenly spaced")
-    deficit = own_deficit(model, turbine)
-    compiled = CompiledModel(plant, deficit, np.ones(plant.rose.speeds_lk.shape[1])) if deficit else energy.compiled()
-    assert compiled is not None
+    deficit = own_deficit(model, plant.turbine) if len(plant.types) == 1 else None
+    estimator = Estimator(plant, compass, deficit) if deficit else energy.estimator
+    assert estimator is not None
+
+    estimate = estimator.unanchored
     in_order = run.wd is None or (wd is not None and np.array_equal(wd, run.wd))
-    if level and in_order and own.sum() == n and not np.ptp(run.types) and run.power_ilk is not None:
-        compiled = matched_by_speed(compiled, run.points[own], run.power_ilk[own].real)
+    if in_order and rows is not None and run.lost_ilk is not None and run.energy_i is not None:
+        estimate = estimator.anchored(layout, Sample(float(run.energy_i[own].sum()), run.lost_ilk[own]))
     same_cases = wd is not None or run.wd is None
-    if level or "i" in getattr(getattr(model.site, "ds", None), "dims", ()):
-        return energy, WakeEstimate(compiled, whole_cost=level and same_cases and not has_own_aep(model))
-    free = partial(_free_aep_gwh, model, turbine, wd, run.ws)
-    return energy, WakeEstimate(compiled, free_aep_gwh=partial(_in_area, free, rules.area))
+    whole_cost = (level or by_place) and same_cases and not has_own_aep(model)
+    return energy, WakeEstimate(estimator.on_kernels(estimate), whole_cost)

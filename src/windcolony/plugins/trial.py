@@ -71,9 +71,10 @@ class Trial:
         ours = [each for each in topfarm.users_components(self.runner.model) if isinstance(each, LayoutComponent)]
         energy = next((each.goal.energy for each in ours if each.goal.energy), None)
         found = Found()
-        if energy and self.estimate is None:
-            found = of_energy(energy, whole_cost=True)
-        if found.estimate is None or any(run.types.any() for run in seen.pywake):
+        by_turbine = any(run.types.any() or run.heights_m is not None for run in seen.pywake)
+        if energy and self.estimate is None and not by_turbine:
+            found = of_energy(energy, layout, rules, whole_cost=True)
+        if found.estimate is None:
             found = find_wake_model(seen, self.estimate, layout, rules)
         if found.estimate and not (self.whole_cost and self.estimate is None):
             return found._replace(estimate=found.estimate._replace(whole_cost=False))

@@ -139,15 +139,17 @@ class Annealing(Stage):
         affordable = math.isinf(search.limits.seconds) or self.anchoring_s < search.spent().seconds / 3
         return passed >= 1 or (affordable and passed >= self.anchored + 1 / self.objective.anchors)
 
-    def _hand_in(self, search: Search, layout: Layout, passed: float) -> None:
+    def _hand_in(self, search: Search, nodes: Nodes, layout: Layout, passed: float) -> None:
         """Put a layout through the exact model, and anchor an estimate there."""
         before, began_s = search.best.score.cost, search.now()
         cost = search.evaluate(layout.reshape(1, -1))[0, COST]
         if not self.objective.exact:
-            self.anchoring_s += search.now() - began_s
             self.anchored, self._costs = passed, None
             if np.isfinite(cost):  # A layout that the full model can't score is no anchor.
                 self.anchor = layout
+            if search.progress() < 1:
+                self._running_costs(nodes)
+            self.anchoring_s += search.now() - began_s
         if search.best.score.cost < before:
             search.on_generation()
 
@@ -170,7 +172,7 @@ class Annealing(Stage):
         self.work += probes
         search.evaluations += walk.priced
         if search.room() > 0 and (self.objective.exact or self._anchor_is_due(search, passed)):
-            self._hand_in(search, walk.best, passed)
+            self._hand_in(search, nodes, walk.best, passed)
         if passed >= 1:
             self.cycle = CoolingStart(min(search.progress(), 1 - 1e-9), self.work)
             self.anchored = self.step_m = 0.0

@@ -13,7 +13,7 @@ from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.easy_drivers import EasySGDDriver
 
 from windcolony.arrays import Array, Layout, Points
-from windcolony.energy.model import CompiledModel
+from windcolony.energy.on_kernels import KernelModel
 from windcolony.objectives.kernels import ENERGY, FastObjective, Terms
 from windcolony.plugins.site import topfarm_constraints
 from windcolony.runs.peers import Meter, Recipe, Spent, random_layout, slsqp
@@ -59,15 +59,15 @@ class EnergyMap:
     It is charged by its work: the pairs of a point and a standing turbine, over the pairs of a whole layout.
     """
 
-    def __init__(self, model: CompiledModel, meter: Meter) -> None:
+    def __init__(self, model: KernelModel, meter: Meter) -> None:
         self.model, self.meter = model, meter
 
     def __call__(self, x: Array, y: Array, placed_x: list[float], placed_y: list[float]) -> Array:
-        n, fixed = self.meter.rules.n_turbines, self.model.fixed
+        n, fixed = self.meter.rules.n_turbines, self.model.plant.fixed
         standing = np.ascontiguousarray(np.r_[np.column_stack([placed_x, placed_y]), fixed])
         layout_pairs = max(n * (n - 1) / 2 + n * len(fixed), 1)
         self.meter.charge(max(1, math.ceil(len(x) * len(standing) / layout_pairs)))
-        newcomer = FastObjective(Terms(ENERGY), self.model.wakes._replace(fixed=standing), self.model.deficit.shape())
+        newcomer = FastObjective(Terms(ENERGY), self.model.wakes.beside(standing), self.model.rough_shapes)
         return -newcomer.score(np.column_stack([x, y]).reshape(-1, 1, 2))
 
 
@@ -102,7 +102,7 @@ class SmartStart(Recipe):
 
 def smart_start(study: ResolvedStudy, seed: int) -> Recipe:
     if model := study.energy.compiled():  # Compiles before the clock starts.
-        FastObjective(Terms(ENERGY), model.wakes, model.deficit.shape()).score(study.start[:1].reshape(1, 1, 2))
+        FastObjective(Terms(ENERGY), model.wakes, model.rough_shapes).score(study.start[:1].reshape(1, 1, 2))
     descent = slsqp(study, seed)
     return SmartStart(study, descent.driver, descent.expected_cost)
 

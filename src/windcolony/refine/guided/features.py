@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
 from scipy.sparse import csr_array
 
 from windcolony.arrays import Array, Layout, Points
@@ -118,13 +117,6 @@ def bumps(site: SiteMap, count: int) -> Places:
     """So many Gaussian bumps along each side, which together can take the shape of a seabed or a distance to port."""
     centres, width_m = site.nodes(count), site.side_m / (count - 1)
     return Places(site, lambda points: np.exp(-(((points[:, None] - centres) / width_m) ** 2).sum(axis=2)))
-
-
-def sampled(site: SiteMap, function: Callable[[Points], Array], count: int) -> Places:
-    """A costly function of the place, from so many samples along each side."""
-    values = function(site.nodes(count)).reshape(count, count)
-    between = RegularGridInterpolator(site.axes(count), values, bounds_error=False, fill_value=None)
-    return Places(site, lambda points: between(points)[:, None])
 
 
 def _splines(positions: Array) -> tuple[Array, Array]:

@@ -6,18 +6,17 @@ the model's other constraints is fitted in the same way, and is charged at a pri
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from windcolony.arrays import Array, Layout, Points
-from windcolony.energy.model import CompiledModel
+from windcolony.arrays import Array, Layout
+from windcolony.energy.on_kernels import KernelModel
 from windcolony.objectives.base import Objective, no_wind
 from windcolony.objectives.kernels import ENERGY, OUTLAY, FastObjective, Terms
 from windcolony.placement.rules import Rules
-from windcolony.refine.guided.features import Energy, Features, Pairs, SiteMap, SpanningTree, bumps, sampled
+from windcolony.refine.guided.features import Energy, Features, Pairs, SiteMap, SpanningTree, bumps
 from windcolony.refine.guided.regression import Data, Regression
 from windcolony.search.scores import COST, VIOLATION, Score
 
@@ -28,18 +27,17 @@ MINOR = 0.01  # The share of the cost that a feature is first taken to explain, 
 class WakeEstimate(NamedTuple):
     """What a wake model that was found in a user's cost has to offer."""
 
-    compiled: CompiledModel
+    compiled: KernelModel
     whole_cost: bool = False  # Whether the cost is this model's AEP and nothing else.
-    free_aep_gwh: Callable[[Points], Array] | None = None  # Of a lone turbine, where the wind varies over the site.
 
 
 class Guide(Objective):
     name, unit, exact = "guide", "", False
 
     def __init__(self, rules: Rules, wake: WakeEstimate | None, has_gradients: bool) -> None:
-        compiled = wake.compiled if wake else no_wind()
-        wakes = compiled.wakes if wake else compiled.wakes._replace(fixed=rules.for_kernels.fixed)
-        self._energy = FastObjective(Terms(ENERGY), wakes, compiled.deficit.shape(rough=True))
+        compiled = wake.compiled if wake else no_wind().kernels
+        wakes = compiled.wakes if wake else compiled.wakes.beside(rules.for_kernels.fixed)
+        self._energy = FastObjective(Terms(ENERGY), wakes, compiled.rough_shapes)
         self.learns = not (wake and wake.whole_cost)
         self.has_wakes = wake is not None
         self.groups: list[Features] = []
@@ -52,8 +50,6 @@ class Guide(Objective):
         site = SiteMap(rules)
         if wake:
             self.groups.append(Energy(self._energy, compiled.plant.turbine.rotor_diameter_m))
-            if wake.free_aep_gwh:
-                self.groups.append(sampled(site, wake.free_aep_gwh, 25))
         shares = [1.0] * len(self.groups)
         self.groups += [SpanningTree(), bumps(site, 3), bumps(site, 8), Pairs(rules, site, 6, 4)]
         if has_gradients and not wake:
