@@ -19,6 +19,23 @@ class Nodes(NamedTuple):
 
     points: Points
     neighbours: Array
+    allowed_kp: Array = np.zeros((0, 0), bool)  # Whether kind k may take point p. With no rows, all may take any.
+    pools_k: Array = np.zeros((0, 0), np.int64)  # For each kind, the points that it may take come first,
+    counts_k: Array = np.zeros(0, np.int64)  # and are so many.
+
+    @staticmethod
+    def by_kind(points_k: list[Points]) -> "Nodes":
+        """Each kind on points of its own, which others may have too."""
+        points, merged = np.unique(np.concatenate(points_k), axis=0, return_inverse=True)
+        allowed_kp = np.zeros((len(points_k), len(points)), bool)
+        allowed_kp[np.repeat(np.arange(len(points_k)), [len(own) for own in points_k]), merged.ravel()] = True
+        return Nodes.at(points).only(allowed_kp)
+
+    def only(self, allowed_kp: Array) -> "Nodes":
+        """These nodes, with each kind kept to some."""
+        allowed_kp = np.ascontiguousarray(allowed_kp)
+        pools_k = np.argsort(~allowed_kp, axis=1, kind="stable").astype(np.int64)
+        return self._replace(allowed_kp=allowed_kp, pools_k=pools_k, counts_k=allowed_kp.sum(axis=1, dtype=np.int64))
 
     @staticmethod
     def at(points: Points) -> "Nodes":
@@ -70,5 +87,9 @@ class Placement(ABC):
         return ANYWHERE
 
     def grid(self, vector: Array) -> Grid | None:
-        """The grid that the layout from this vector stands on."""
+        """The grid that the layout from this vector stands on, if it is one for all turbines."""
         return None
+
+    def grids(self, vector: Array) -> list[Grid | None]:
+        """The grid of each kind."""
+        return [self.grid(vector)] * len(self.rules.members)

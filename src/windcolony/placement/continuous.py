@@ -7,6 +7,8 @@ the same turbine in the whole population.
 """
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,14 +18,17 @@ from windcolony.compiled import FAR, in_threads, kernel, length, uniform
 from windcolony.errors import InputError
 from windcolony.geometry.area import is_inside, nearest_on_edge, random_inside
 from windcolony.geometry.grid import heading, rectangle, roomiest_grid
-from windcolony.geometry.spacing import distance_to_nearest, spread_order
+from windcolony.geometry.spacing import spread_order
 from windcolony.placement.base import Placement
+from windcolony.placement.farm_candidates import FarmCandidates
 from windcolony.placement.kinds import outline_of
 from windcolony.placement.rules import HEXAGONAL_CELL, TOLERANCE_M, KernelRules, Rules, anywhere, nearby, place
 from windcolony.search.population import Batch
 
 JUMPS = 60
 FRUITLESS_TURBINES = 3
+LOOSE, SNUG = 1e-4, 1e-6  # The share of a spacing by which crowded turbines push beyond it.
+SLIGHT = 0.01  # The share of a spacing up to which a start's breach counts as rounding.
 
 
 @kernel
@@ -50,14 +55,15 @@ def _repair(rules: KernelRules, layout: Array, order: Array, xs: Array, ys: Arra
 
 
 @kernel
-def _relax(rules: KernelRules, layout: Array, rounds: int, random: Array) -> None:
+def _relax(rules: KernelRules, layout: Array, rounds: int, beyond: float, random: Array) -> None:
     """Let crowded turbines push each other apart. In a tight site this packs more than standing them in turn."""
     for _ in range(rounds):
         worst = 0.0
         for i in range(len(layout)):
             x, y, outline = layout[i, 0], layout[i, 1], outline_of(rules.outlines, rules.kind_i[i])
-            for j in range(len(layout) + len(rules.fixed)):
-                wanted = rules.spacings_kj[rules.kind_i[i], j] * (1 + 1e-4)
+            for rank in range(len(layout) + len(rules.near)):
+                j = rank if rank < len(layout) else rules.near[rank - len(layout)]
+                wanted = rules.spacings_kj[rules.kind_i[i], j] * (1 + beyond)
                 other = layout[j] if j < len(layout) else rules.fixed[j - len(layout)]
                 dx, dy = x - other[0], y - other[1]
                 if j != i and dx * dx + dy * dy < wanted * wanted:
@@ -69,17 +75,19 @@ def _relax(rules: KernelRules, layout: Array, rounds: int, random: Array) -> Non
                 x, y = nearest_on_edge(outline, x, y)
             box = rules.boxes[i]
             layout[i, 0], layout[i, 1] = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
-        if worst < 2e-5 * rules.spacing_m:
+        if worst < beyond / 5 * rules.spacing_m:
             return
 
 
 @kernel
-def _match(layout: Array, leader: Array) -> None:
-    """Renumber the turbines so that no swap of two brings the layout closer to the leader's."""
+def _match(layout: Array, leader: Array, kind_i: Array) -> None:
+    """Renumber the turbines so that no swap of two of a kind brings the layout closer to the leader's."""
     for _ in range(6):
         swapped = False
         for i in range(len(layout)):
             for j in range(i):
+                if kind_i[i] != kind_i[j]:
+                    continue
                 agreement = (layout[i, 0] - layout[j, 0]) * (leader[i, 0] - leader[j, 0])
                 if agreement + (layout[i, 1] - layout[j, 1]) * (leader[i, 1] - leader[j, 1]) < 0:
                     layout[i, 0], layout[j, 0] = layout[j, 0], layout[i, 0]
@@ -97,10 +105,10 @@ def _repair_all(
         random[0] = np.float64(layout[0, 0] + math.pi * layout[-1, 1]).view(np.uint64)
         missing[member] = _repair(rules, layout, order, xs, ys, random)
         if missing[member]:
-            _relax(rules, layout, 100, random)
+            _relax(rules, layout, 100, LOOSE, random)
             missing[member] = _repair(rules, layout, order, xs, ys, random)
         if len(leader):
-            _match(layout, leader)
+            _match(layout, leader, rules.kind_i)
 
 
 @kernel
@@ -116,6 +124,7 @@ class Continuous(Placement):
         super().__init__(rules)
         self.size = 2 * rules.n_turbines
         self._start = start
+        self._matched = rules.interchangeable or rules.by_farm
         south_west, north_east = np.reshape(rules.area.shape.bounds, (2, 2))
         self._corner = south_west
         self._extent = north_east - south_west
@@ -133,7 +142,7 @@ class Continuous(Placement):
         """Repair layouts in place, and return how many turbines of each found no place."""
         rules = self.rules.for_kernels
         missing = np.zeros(len(layouts))
-        guide = np.zeros((0, 2)) if leader is None or not self.rules.interchangeable else leader
+        guide = np.zeros((0, 2)) if leader is None or not self._matched else leader
 
         def work(part: slice) -> None:
             xs, ys = np.r_[np.zeros((self.rules.n_turbines, 2)), rules.fixed].T.copy()
@@ -151,9 +160,9 @@ class Continuous(Placement):
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         layouts = self._scattered(count * self.rules.n_turbines, int(rng.integers(2**63))).reshape(count, -1, 2)
         layouts[0] = self.first().designs.reshape(-1, 2)
-        if self.rules.interchangeable:
+        if self._matched:
             for layout in layouts[1:]:
-                _match(layout, layouts[0])
+                _match(layout, layouts[0], self.rules.for_kernels.kind_i)
         return self._encode(layouts)
 
     def decode(self, vectors: Array, leader: Array) -> Batch:
@@ -162,6 +171,20 @@ class Continuous(Placement):
         return Batch(self._encode(layouts), layouts.reshape(len(layouts), -1), missing)
 
     def adopt(self, layout: Layout) -> Layout | None:
+        stood = self._stood(layout)
+        if self._start is None or not np.array_equal(layout, self._start) or not np.isfinite(layout).all():
+            return stood
+        # In a tight start, a turbine that is wedged in finds no place nearby unless its neighbours give way.
+        breach_m = self.rules.violation_m(layout)
+        moved_m = np.inf if stood is None else np.abs(stood - layout).max()
+        if breach_m > SLIGHT * self.rules.spacing_m or moved_m <= 10 * (breach_m + TOLERANCE_M):
+            return stood
+        eased = np.array(layout, float, order="C")
+        _relax(self.rules.for_kernels, eased, 2000, SNUG, np.zeros(1, np.uint64))
+        nudged = self._stood(eased)
+        return nudged if nudged is not None and np.abs(nudged - layout).max() < moved_m else stood
+
+    def _stood(self, layout: Layout) -> Layout | None:
         layouts = np.array([np.nan_to_num(layout)], float, order="C")
         missing = self._repaired(layouts)
         if not missing.any():
@@ -172,7 +195,7 @@ class Continuous(Placement):
         """The nodes that turbines may take of the roomiest grid with these vectors."""
         grid = roomiest_grid(self.rules.area, vectors, 4)
         points = grid.points(grid.nodes(self.rules.area))
-        return points[distance_to_nearest(points, self.rules.fixed) >= self.rules.spacing_m]
+        return points[self.rules.clearance_m(points) >= 0]
 
     def _regular(self) -> Points:
         """The widest square grid that holds the turbines; else the hexagonal one that holds most."""
@@ -205,7 +228,7 @@ class Continuous(Placement):
             layout = self._scattered(n, attempt)
             if attempt % 2 == 0:
                 layout[: len(seeds)] = seeds[:n]
-            _relax(self.rules.for_kernels, layout, rounds, np.array([attempt], np.uint64))
+            _relax(self.rules.for_kernels, layout, rounds, LOOSE, np.array([attempt], np.uint64))
             if (repaired := self.adopt(layout)) is not None:
                 return repaired
         return None
@@ -217,18 +240,66 @@ class Continuous(Placement):
         high = min(rules.n_turbines, 2 * len(regular) + 12)
         while high - low > 1 + low // 100:
             middle = (low + high) // 2
-            fewer = Continuous(Rules(rules.area, middle, rules.spacing_m, rules.fixed))
+            fewer = Continuous(replace(rules, n_turbines=middle))
             if fewer.packed(regular) is None:
                 high = middle
             else:
                 low = middle
         return low
 
+    def _farms_on_one_grid(self) -> Layout | None:
+        """On a hexagonal grid through all farms, which wastes no room where they meet."""
+        rules = self.rules
+        pitch_m = max(rules.for_kernels.spacings_kj[:, : rules.n_turbines].max() * (1 + 1e-9), rules.pitch_m / 4)
+        for bearing in range(0, 60, 2):
+            points = self._grid_points(pitch_m * np.array([heading(bearing), heading(bearing + 60)]))
+            if len(points) >= rules.n_turbines:
+                with suppress(InputError):
+                    return self.adopt(FarmCandidates(rules, points).first().designs.reshape(-1, 2))
+        return None
+
+    def _farms_in_turn(self, kinds: list[int]) -> Layout:
+        """Each farm beside those before it. Raises `InputError` for the first that doesn't fit."""
+        rules = self.rules
+        assert rules.kinds is not None
+        layout, before = np.zeros((rules.n_turbines, 2)), np.zeros(0, np.int64)
+        for kind in kinds:
+            own = rules.of_kinds([kind]).beside(layout[before], rules.spacings_to([kind], before))
+            try:
+                layout[rules.members[kind]] = Continuous(own).first().designs.reshape(-1, 2)
+            except InputError as error:
+                beside = (
+                    ", beside the other farms"
+                    if (own.for_kernels.near >= own.n_turbines + len(rules.fixed)).any()
+                    else ""
+                )
+                raise InputError(f"{rules.kinds.label(kind)}{beside}: {error}") from None
+            before = np.r_[before, rules.members[kind]]
+        return layout
+
+    def _first_of_farms(self) -> Layout:
+        """Each farm's own regular layout, mended where the farms meet; else packed more tightly."""
+        rules = self.rules
+        kinds = [kind for kind, own in enumerate(rules.members) if len(own)]
+        seeds = self._scattered(rules.n_turbines, 0)
+        for kind in kinds:
+            regular = Continuous(rules.of_kinds([kind]))._regular()
+            seeds[rules.members[kind][: len(regular)]] = regular
+        for attempt in (lambda: self.adopt(seeds), lambda: self.packed(seeds), self._farms_on_one_grid):
+            if (layout := attempt()) is not None:
+                return layout
+        # The most crowded farm comes last, so that a refusal names it.
+        alone = {kind: rules.of_kinds([kind]) for kind in kinds}
+        kinds.sort(key=lambda k: alone[k].n_turbines * alone[k].spacing_m ** 2 / alone[k].area.shape.area)
+        return self._farms_in_turn(kinds)
+
     @cached_property
     def _first(self) -> Layout:
         if self._start is not None and (own := self.adopt(self._start)) is not None:
             return own
         rules = self.rules
+        if rules.by_farm:
+            return self._first_of_farms()
         regular = self._regular()
         if len(regular) == rules.n_turbines and (layout := self.adopt(regular)) is not None:
             return layout

@@ -56,6 +56,12 @@ class Kinds:
     areas: Sequence[Area]
     spacings_kk: Array  # Metres between two turbines, by their kinds.
     types: int = 1
+    names: Sequence[str] = ()  # Of the farms, for messages.
+
+    def label(self, kind: int) -> str:
+        """What a message calls a kind's farm."""
+        farm = kind // self.types
+        return f"farm '{self.names[farm]}'" if self.names else f"farm {farm + 1}"
 
     @cached_property
     def outlines(self) -> Outlines:

@@ -9,7 +9,6 @@ import numpy as np
 from windcolony.arrays import Array, Points
 from windcolony.errors import InputError, counted
 from windcolony.geometry.grid import Grid, centre_of, offsets_by_room
-from windcolony.geometry.spacing import distance_to_nearest
 from windcolony.placement.base import Placement
 from windcolony.placement.rules import HEXAGONAL_CELL, Rules
 from windcolony.search.population import Batch
@@ -67,7 +66,7 @@ class OnGrid(Placement):
         """The indices of the nodes that turbines may take."""
         indices = grid.nodes(self.rules.area)
         if len(self.rules.fixed):
-            indices = indices[distance_to_nearest(grid.points(indices), self.rules.fixed) >= self.rules.spacing_m]
+            indices = indices[self.rules.clearance_m(grid.points(indices)) >= 0]
         return indices
 
     @abstractmethod

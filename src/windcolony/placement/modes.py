@@ -13,6 +13,8 @@ from windcolony.placement.array import FilledArray
 from windcolony.placement.base import Placement
 from windcolony.placement.candidates import Candidates
 from windcolony.placement.continuous import Continuous
+from windcolony.placement.farm_candidates import FarmCandidates
+from windcolony.placement.farm_grids import AlignedFarms, FarmGrids
 from windcolony.placement.lanes import Lanes
 from windcolony.placement.published import PublishedAligned, Recipe
 from windcolony.placement.rules import Rules
@@ -90,17 +92,21 @@ class ModeSettings(Settings):
         """The placement of this mode. Lengths in rotor diameters need `diameter_m`."""
         if self.mode == "continuous":
             return Continuous(rules, start)
-        if not rules.interchangeable:
+        if not (rules.interchangeable or rules.by_farm):
             raise InputError(
-                f"placement: mode {self.mode} needs the same boundary, bounds and spacing for all turbines"
+                f"placement: mode {self.mode} needs the same boundary, bounds and spacing for all turbines of a farm"
             )
         if candidates is not None:
-            return Candidates(rules, candidates)
+            return FarmCandidates(rules, candidates) if rules.by_farm else Candidates(rules, candidates)
         lanes = Lanes(in_metres(self.min_lane_width or 0.0, diameter_m), self.lane_bearing)
         if self.mode == "array":
-            return FilledArray(rules, lanes)
+            return FarmGrids(rules, lanes, FilledArray) if rules.by_farm else FilledArray(rules, lanes)
         if self.method != "published":
-            return Aligned(rules, lanes)
+            return AlignedFarms(rules, lanes) if rules.by_farm else Aligned(rules, lanes)
+        if rules.by_farm:
+            raise InputError(
+                "placement: method published lays out one farm; set method to colony, or fix the other farms"
+            )
         # The paper recommends 5 angles and steps of 1D up to 6D, at a spacing of 2D.
         step_m = in_metres(self.length_step or rules.spacing_m / 2, diameter_m)
         longest_m = in_metres(self.max_length or 3 * rules.spacing_m, diameter_m)

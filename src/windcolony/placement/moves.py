@@ -1,7 +1,8 @@
 """Moves of a single turbine to another feasible place.
 
 The turbine is lifted first, so that it is not in its own way. Where it may stand anywhere, a move is a random step or
-a jump, repaired by `place`. On nodes, a step goes to a neighbouring node and a jump to any, if that keeps the spacing.
+a jump, repaired by `place`. On nodes, a step goes to a neighbouring node and a jump to any, if that keeps the spacing
+and is open to the turbine's kind.
 """
 
 from windcolony.arrays import Array
@@ -30,14 +31,19 @@ def propose(
         x, y = nearby(x, y, step_m, random) if step_m else anywhere(rules, i, random, JUMPS_ON_EDGE)
         found, x, y = place(rules, i, x, y, xs, ys, 2)
         return found, x, y, 0
-    apart_m = rules.spacing_m - TOLERANCE_M / 10
+    kind, by_kind = rules.kind_i[i], len(nodes.counts_k) > 0
     for _ in range(8):
         if step_m:
             other = nodes.neighbours[node, int(uniform(random) * nodes.neighbours.shape[1])]
+        elif by_kind:
+            other = nodes.pools_k[kind, int(uniform(random) * nodes.counts_k[kind])]
         else:
             other = int(uniform(random) * len(nodes.points))
+        if other == node or (by_kind and not nodes.allowed_kp[kind, other]):
+            continue
         x, y = nodes.points[other, 0], nodes.points[other, 1]
-        if other != node and nearest_turbine(xs, ys, rules.closeness_kj[0], x, y)[1] >= apart_m**2:
+        j, square = nearest_turbine(rules, kind, xs, ys, x, y)
+        if square >= (rules.spacings_kj[kind, j] - TOLERANCE_M / 10) ** 2:
             return True, x, y, other
     return False, x, y, node
 

@@ -16,11 +16,12 @@ from scipy.spatial import KDTree
 from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import INDEX_BITS, in_disc, inlined, uniform
 from windcolony.geometry.area import Area, is_inside, nearest_on_edge, random_inside, random_on_edge
-from windcolony.geometry.spacing import distance_to_nearest, least_spacing
+from windcolony.geometry.spacing import least_spacing
 from windcolony.placement.kinds import Kinds, Outlines, outline_of
 
 TOLERANCE_M = 1e-3
 CLEARANCE_M = 1e-7  # A push goes this far past the spacing, so that rounding never undoes it.
+NEAR = 3  # In spacings. The kernels pass over fixed turbines that are further from the area.
 HEXAGONAL_CELL = 0.866  # The area that each turbine takes in the densest packing, in spacings squared.
 
 
@@ -34,6 +35,7 @@ class KernelRules(NamedTuple):
     closeness_kj: Array  # (spacing_m / spacings_kj) squared, which makes squared distances comparable.
     boxes: Array  # (n, 4): each turbine's own least x and y, and greatest x and y.
     fixed: Points
+    near: Array  # The j of the fixed turbines that can be in the way.
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,34 @@ class Rules:
         """Whether any turbine may stand wherever another does."""
         return self.boxes is None and self.kinds is None
 
+    @property
+    def by_farm(self) -> bool:
+        """Whether there are several farms, and nothing but its farm sets a turbine apart."""
+        return self.boxes is None and self.kinds is not None and self.kinds.types == 1
+
+    @cached_property
+    def members(self) -> list[Array]:
+        """The turbines of each kind."""
+        return [np.flatnonzero(self.for_kernels.kind_i == kind) for kind in range(len(self._kinds.areas))]
+
+    @cached_property
+    def _asked_m(self) -> Array:
+        return np.zeros(len(self.fixed)) if self.fixed_spacings_m is None else np.asarray(self.fixed_spacings_m, float)
+
+    def of_kinds(self, kinds: list[int]) -> "Rules":
+        """Plain rules for the turbines of some kinds that have one area, at the largest of their spacings."""
+        count = sum(len(self.members[kind]) for kind in kinds)
+        spacing_m = float(self._kinds.spacings_kk[np.ix_(kinds, kinds)].max())
+        return Rules(self._kinds.areas[kinds[0]], count, spacing_m, self.fixed, fixed_spacings_m=self.fixed_spacings_m)
+
+    def beside(self, points: Points, spacings_m: Array) -> "Rules":
+        """These rules with more fixed turbines."""
+        return replace(self, fixed=np.r_[self.fixed, points], fixed_spacings_m=np.r_[self._asked_m, spacings_m])
+
+    def spacings_to(self, kinds: list[int], turbines: Array) -> Array:
+        """How far each of these turbines must be from a turbine that may be of any of these kinds."""
+        return self.for_kernels.spacings_kj[np.ix_(kinds, turbines)].max(axis=0)
+
     @cached_property
     def _kinds(self) -> Kinds:
         return self.kinds or Kinds([self.area], np.full((1, 1), float(self.spacing_m)))
@@ -69,12 +99,13 @@ class Rules:
         kind_i = np.zeros(self.n_turbines, np.int64) if self.kind_i is None else self.kind_i.astype(np.int64)
         # Two turbines in one place break most wake models, even where no spacing is asked for.
         spacings_kk = np.maximum(self._kinds.spacings_kk, TOLERANCE_M)
-        to_fixed_kj = np.repeat(spacings_kk.diagonal()[:, None], len(self.fixed), axis=1)
+        to_fixed_kj = np.maximum(spacings_kk.diagonal()[:, None], self._asked_m)
         spacings_kj = np.ascontiguousarray(np.c_[spacings_kk[:, kind_i], to_fixed_kj])
         least_m = float(spacings_kk.min())
         closeness_kj = (least_m / spacings_kj) ** 2
         fixed = np.array(self.fixed, order="C")
-        return KernelRules(self._kinds.outlines, kind_i, least_m, spacings_kj, closeness_kj, boxes, fixed)
+        near = self.n_turbines + np.flatnonzero(self.area.outside_m(fixed) < NEAR * to_fixed_kj.max(axis=0))
+        return KernelRules(self._kinds.outlines, kind_i, least_m, spacings_kj, closeness_kj, boxes, fixed, near)
 
     def with_types(self, types_i: Array) -> "Rules":
         """The rules for the same turbines, each in its farm, if they were of these types."""
@@ -95,17 +126,37 @@ class Rules:
         """The distance between turbines that are spread evenly."""
         return max(math.sqrt(self.area.shape.area / self.n_turbines), self.spacing_m)
 
+    @cached_property
+    def _fixed_by_spacing(self) -> dict[float, KDTree]:
+        spacings_m = np.maximum(self._asked_m, self.spacing_m)
+        return {float(each_m): KDTree(self.fixed[spacings_m == each_m]) for each_m in np.unique(spacings_m)}
+
+    def clearance_m(self, points: Points) -> Array:
+        """How much further each point is from the fixed turbines than it must be; negative if it is too near."""
+        clearance_m = np.full(len(points), np.inf)
+        for spacing_m, tree in self._fixed_by_spacing.items():
+            clearance_m = np.minimum(clearance_m, tree.query(points)[0] - spacing_m)
+        return clearance_m
+
+    def admits_by_kind(self, points: Points, tolerance_m: float = TOLERANCE_M) -> Array:
+        """Which points (columns) a lone turbine of each kind (rows) could take."""
+        return np.array([self.of_kinds([kind]).admits(points, tolerance_m) for kind in range(len(self.members))])
+
     def admits(self, points: Points, tolerance_m: float = TOLERANCE_M) -> Array:
         """Which points a turbine could take if it were alone."""
-        clear = distance_to_nearest(points, self.fixed) >= self.spacing_m - tolerance_m
-        return clear & (self.area.outside_m(points) <= tolerance_m)
+        if self.kinds is not None:
+            return self.admits_by_kind(points, tolerance_m).any(axis=0)
+        return (self.clearance_m(points) >= -tolerance_m) & (self.area.outside_m(points) <= tolerance_m)
 
     def violation_m(self, xy: Layout) -> float:
         """The largest distance by which a layout breaks a rule."""
         breaches_m = [0.0]
         if self.kinds is None:
-            closest_m = min(least_spacing(xy), distance_to_nearest(xy, self.fixed).min())
-            breaches_m += [self.spacing_m - closest_m, self.area.outside_m(xy).max()]
+            breaches_m += [
+                self.spacing_m - least_spacing(xy),
+                -self.clearance_m(xy).min(),
+                self.area.outside_m(xy).max(),
+            ]
         else:
             i, j, spacings_m = self.close_pairs(xy, 0.0)
             breaches_m += list(spacings_m - np.linalg.norm(xy[i] - np.r_[xy, self.fixed][j], axis=1))
@@ -118,10 +169,15 @@ class Rules:
 
 
 @inlined
-def nearest_turbine(xs: Array, ys: Array, closeness: Array, x: float, y: float) -> tuple[int, float]:
+def nearest_turbine(rules: KernelRules, kind: int, xs: Array, ys: Array, x: float, y: float) -> tuple[int, float]:
     """The turbine that is nearest for its spacing, and its squared distance. The index rides in the last bits."""
     least = np.float64(1e300).view(np.int64) & ~INDEX_BITS
-    for j in range(len(xs)):
+    closeness = rules.closeness_kj[kind]
+    for j in range(len(rules.kind_i)):
+        square = ((xs[j] - x) ** 2 + (ys[j] - y) ** 2) * closeness[j]
+        least = min(least, (np.float64(square).view(np.int64) & ~INDEX_BITS) | j)
+    for rank in range(len(rules.near)):
+        j = rules.near[rank]
         square = ((xs[j] - x) ** 2 + (ys[j] - y) ** 2) * closeness[j]
         least = min(least, (np.float64(square).view(np.int64) & ~INDEX_BITS) | j)
     j = int(least & INDEX_BITS)
@@ -142,7 +198,7 @@ def place(
             x, y = min(max(edge_x, box[0]), box[2]), min(max(edge_y, box[1]), box[3])
             if abs(x - edge_x) + abs(y - edge_y) > TOLERANCE_M / 10:
                 continue
-        j, square = nearest_turbine(xs, ys, rules.closeness_kj[kind], x, y)
+        j, square = nearest_turbine(rules, kind, xs, ys, x, y)
         spacing = rules.spacings_kj[kind, j]
         if square >= spacing * spacing:
             return True, x, y

@@ -93,8 +93,7 @@ def _read_geometry(
             read.unread.append(component)
             continue
         types = _types(driver, component, variables) if geometry.by_type else None
-        by_turbine = geometry.by_type or (isinstance(geometry, Boundary) and geometry.farm_i is not None)
-        if (by_turbine and alike) or (geometry.by_type and types is None):
+        if geometry.by_type and (alike or types is None):
             read.unread.append(component)
             continue
         names = _constraints_on(driver, component, geometry.output, geometry.lower)
@@ -113,7 +112,7 @@ def _read_geometry(
 def read_turbines(driver: DriverBase, variables: list[Variable], alike: bool) -> Turbines | None:
     """The layout with the rules that can be read; None if the model has no layout.
 
-    If the placement needs all turbines `alike`, rules by farm or by type are left for the model to check.
+    If the placement needs a farm's turbines `alike`, rules by type are left for the model to check.
     """
     coordinates, model = _coordinates(variables), driver.problem.model
     if coordinates is None:

@@ -14,6 +14,7 @@ from windcolony.objectives.kernels import FastObjective
 from windcolony.placement.aligned import Aligned
 from windcolony.placement.base import Nodes, Placement
 from windcolony.placement.candidates import Candidates
+from windcolony.placement.farm_grids import AlignedFarms, FarmGrids
 from windcolony.placement.lanes import OnGrid
 from windcolony.placement.published import PublishedAligned
 from windcolony.placement.space import DesignSpace
@@ -21,6 +22,7 @@ from windcolony.refine.annealing import Annealing
 from windcolony.refine.gradients.polish import IntegerNeighbours, Polish, Restarts
 from windcolony.refine.gradients.supplied import Supplied
 from windcolony.refine.grids.filling import GridFiller
+from windcolony.refine.grids.in_turn import GridsInTurn, GridTrials
 from windcolony.refine.grids.published import PublishedSearch, PublishedTasks
 from windcolony.refine.grids.search import ARCHIVE, GRIDS, GridSearch
 from windcolony.refine.stepping import Stepping
@@ -40,7 +42,7 @@ def usual_sizes(space: DesignSpace) -> tuple[int, int]:
     """Ants and archive: 2n and n as in Park et al., with a floor, as a tiny archive collapses at once."""
     if isinstance(space.placement, Aligned):
         return GRIDS, ARCHIVE
-    if space.placement and not isinstance(space.placement, OnGrid):
+    if space.placement and not isinstance(space.placement, OnGrid | FarmGrids):
         size = max(space.placement.rules.n_turbines, 10)
     else:
         size = max(len(space.lower), 25)
@@ -111,6 +113,9 @@ def fast_stages(
         filler = GridFiller(placement, objective)
         tasks.update(sketch=filler.sketch, fill=filler.fill, anneal=filler.anneal)
         first: Stage = GridSearch(GRID_SHARE, generations / 4, optimizer, placement)
+    elif isinstance(placement, AlignedFarms):
+        tasks.update(regrid=GridTrials(placement, objective).regrid)
+        first = GridsInTurn(GRID_SHARE, generations * len(placement.groups) / 2, placement)
     else:
         first = population(POPULATION_SHARE)
     probes = generations * _probes_a_generation(placement)
@@ -137,7 +142,7 @@ def general_stages(
     turbines_move = placement is not None and first_nodes(placement) is not None
     if not refine or not (turbines_move or len(space.lower)):
         return [population(1.0)]
-    if turbines_move and not isinstance(placement, OnGrid):
+    if turbines_move and not isinstance(placement, OnGrid | FarmGrids):
         first = population(POPULATION_SHARE)
     else:
         first = population(0.6 if placement or len(space.smooth) else 0.2)
