@@ -186,7 +186,7 @@ class FastObjective:
 
     def free_gwh(self) -> float:
         """The AEP of a turbine far from all others."""
-        alone = self.wakes._replace(fixed=np.zeros((0, 2)))
+        alone = self.wakes.beside(np.zeros((0, 2)))
         return rebuild(alone, NO_TABLE, empty_sums(alone, 1))
 
     def running(self, n_turbines: int, table: PairTable = NO_TABLE) -> RunningCost:

@@ -77,7 +77,7 @@ class Rules:
     def of_kinds(self, kinds: list[int]) -> "Rules":
         """Plain rules for the turbines of some kinds that have one area, at the largest of their spacings."""
         count = sum(len(self.members[kind]) for kind in kinds)
-        spacing_m = float(self._kinds.spacings_kk[np.ix_(kinds, kinds)].max())
+        spacing_m = float(self._kinds.spacings_kk[kinds][:, kinds].max())
         return Rules(self._kinds.areas[kinds[0]], count, spacing_m, self.fixed, fixed_spacings_m=self.fixed_spacings_m)
 
     def beside(self, points: Points, spacings_m: Array) -> "Rules":
@@ -86,7 +86,7 @@ class Rules:
 
     def spacings_to(self, kinds: list[int], turbines: Array) -> Array:
         """How far each of these turbines must be from a turbine that may be of any of these kinds."""
-        return self.for_kernels.spacings_kj[np.ix_(kinds, turbines)].max(axis=0)
+        return self.for_kernels.spacings_kj[kinds][:, turbines].max(axis=0)
 
     @cached_property
     def _kinds(self) -> Kinds:
@@ -145,7 +145,7 @@ class Rules:
     def admits(self, points: Points, tolerance_m: float = TOLERANCE_M) -> Array:
         """Which points a turbine could take if it were alone."""
         if self.kinds is not None:
-            return self.admits_by_kind(points, tolerance_m).any(axis=0)
+            return self.admits_by_kind(points, tolerance_m).sum(axis=0) > 0
         return (self.clearance_m(points) >= -tolerance_m) & (self.area.outside_m(points) <= tolerance_m)
 
     def violation_m(self, xy: Layout) -> float:

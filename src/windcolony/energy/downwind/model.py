@@ -19,6 +19,17 @@ from windcolony.energy.plant import Plant
 from windcolony.wind.inflow import Inflow
 
 WORTH_A_THREAD = 300_000  # Pairs of turbines times flow cases.
+TAILS_SIGMAS = {True: 4.5, False: 5.5}  # By whether it is a mean over the rotor. Each leaves out 1e-8 of the energy.
+
+
+def _with_tail(parts: Parts, plant: Plant) -> Parts:
+    """With a shorter tail, unless a speed lies right on a turbine's cut-in, where the faintest wake stops it."""
+    speeds_m_s = np.unique(plant.rose.speeds_lk)
+    for turbine in plant.types:
+        for curve, scale in ((turbine.power_w, turbine.rated_power_w), (turbine.ct, 1.0)):
+            if (np.abs(curve(speeds_m_s) - curve(speeds_m_s - 1e-5)) > 1e-3 * scale).any():
+                return parts
+    return parts._replace(tail_sigmas=TAILS_SIGMAS[parts.over_rotor])
 
 
 class DownwindModel(EstimatedModel):
@@ -30,7 +41,7 @@ class DownwindModel(EstimatedModel):
         self, plant: Plant, parts: Parts, turbulence_intensity: float, twin: Callable[[], EnergyModel] | None = None
     ) -> None:
         super().__init__(plant)
-        self.parts, self.fixed, self.turbulence_intensity = parts, plant.fixed, turbulence_intensity
+        self.parts, self.fixed, self.turbulence_intensity = _with_tail(parts, plant), plant.fixed, turbulence_intensity
         self.superposition_power = 2.0 if parts.squared else 1.0
         self.has_gradient = twin is not None and plant.area is None
         self._make_twin = twin

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import i0e
 
 from windcolony.arrays import Array
-from windcolony.compiled import bilinear, inlined
+from windcolony.compiled import inlined
 from windcolony.energy.series import angle_of
 
 STEPS_A_SIGMA = 100  # As in PyWake's table, whose errors of interpolation this one thus shares.
@@ -45,5 +45,10 @@ def gaussian_overlap_table(widest_sigmas: int) -> Array:
 
 @inlined
 def gaussian_overlap(table: Array, radius_sigmas: float, offset_sigmas: float) -> float:
+    """Bilinear, with unsigned indices, which spare the checks for negative ones."""
     row = min(radius_sigmas * STEPS_A_SIGMA, table.shape[0] - 1.000001)
-    return bilinear(table, row, min(offset_sigmas * STEPS_A_SIGMA, table.shape[1] - 1.000001))
+    column = min(offset_sigmas * STEPS_A_SIGMA, table.shape[1] - 1.000001)
+    i, j, one = np.uint32(np.int32(row)), np.uint32(np.int32(column)), np.uint32(1)
+    near = table[i, j] + (column - j) * (table[i, j + one] - table[i, j])
+    far = table[i + one, j] + (column - j) * (table[i + one, j + one] - table[i + one, j])
+    return near + (row - i) * (far - near)

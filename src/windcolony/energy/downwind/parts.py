@@ -28,6 +28,7 @@ class Parts(NamedTuple):
     mirror: int = NO_MIRROR  # The sea, as a second wake from a turbine upside down.
     squared: bool = False  # Wakes add up in squares.
     added_turbulence: tuple[float, float, float, float] = NO_TURBULENCE  # Crespo and Hernandez's constants.
+    tail_sigmas: float = 6.5  # A Gaussian is left out beyond so many from a rotor's edge.
 
 
 def jensen(k: float = 0.1) -> Parts:

@@ -58,7 +58,7 @@ class Room(NamedTuple):
 def room_for_sweep(turbines: int, speeds: int) -> Room:
     along_m, across_m = np.zeros((2, turbines))
     summed_k, added_k = np.zeros((2, turbines, speeds))
-    return Room(along_m, across_m, np.zeros(turbines, np.int64), summed_k, added_k, room_for_wake(speeds))
+    return Room(along_m, across_m, np.zeros(turbines, np.uint64), summed_k, added_k, room_for_wake(speeds))
 
 
 @inlined
@@ -105,11 +105,11 @@ def _cast_wake(
     wake, t = room.wake, farm.types_i[order[rank]]
     diameter_m, height_m = types.diameters_m[t], types.heights_m[t]
     reach_m, slope = begin_wake(parts, wake, diameter_m, height_m)
-    along_m, across_m, count = room.along_m[rank], room.across_m[rank], 0
-    for other in range(rank + 1, len(order)):
+    along_m, across_m, count = room.along_m[rank], room.across_m[rank], np.uint64(0)
+    for other in range(np.uint64(rank + 1), np.uint64(len(order))):
         room.reached[count] = other
         edge_m = reach_m + widest_rotor_m + slope * (room.along_m[other] - along_m)
-        count += abs(room.across_m[other] - across_m) < edge_m
+        count += np.uint64(abs(room.across_m[other] - across_m) < edge_m)
 
     for other in room.reached[:count]:
         behind = farm.types_i[order[other]]

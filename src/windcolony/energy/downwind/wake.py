@@ -11,20 +11,21 @@ from windcolony.energy.downwind.overlap import gaussian_overlap, top_hat_overlap
 from windcolony.energy.downwind.parts import GAUSSIAN, MIRROR_SQUARED, TOP_HAT, TURBO, Parts
 from windcolony.energy.series import decay, logarithm
 
-TAIL_SIGMAS = 6.5  # Beyond so many, a Gaussian is under 1e-9 of its centre.
 TANGENT_D = 40.0  # Where the straight bound on a turbo wake's width touches it.
 
 
 class Wake(NamedTuple):
-    """Room for a wake. The first five are set for each turbine, and the others for each rotor that its wake meets."""
+    """Room for a wake. Those up to `added_k` are set for each turbine, and the rest for each rotor that it meets."""
 
     ct_k: Array
     speed_k: Array  # Of which the deficit is a share.
     turbulence_k: Array  # That the wake grows by.
     first_sigma_k: Array  # In metres. A top hat has its deficit at the rotor here.
     growth_k: Array  # For each metre: of sigma, or in a turbo wake of the term that its own turbulence fades by.
+    scale_k: Array  # Of a turbo wake: metres of sigma for each unit of its integral.
     added_k: Array  # The turbulence that it adds one diameter downwind.
     sigma_k: Array
+    per_sigma_k: Array
     deficit_k: Array
     share_k: Array
     mirrored_k: Array
@@ -39,6 +40,13 @@ def _induction(parts: Parts, ct: float) -> float:
     if parts.madsen:
         return ct * (0.2460 + ct * (0.0586 + ct * 0.0883))
     return 0.5 * (1 - math.sqrt(max(1 - ct, 0.0)))
+
+
+@inlined
+def _turbo_integral(fading: float) -> float:
+    """Nygaard et al. (2022), Eq. 4, at one of its two limits."""
+    root = math.sqrt(fading * fading + 1)
+    return root - logarithm((root + 1) / fading)
 
 
 @inlined
@@ -64,17 +72,21 @@ def begin_wake(parts: Parts, wake: Wake, diameter_m: float, height_m: float) -> 
     if parts.deficit == GAUSSIAN:
         for k in range(speeds):
             wake.growth_k[k] = parts.growth + parts.growth_by_turbulence * wake.turbulence_k[k]
-        return TAIL_SIGMAS * most_sigma, TAIL_SIGMAS * (parts.growth + parts.growth_by_turbulence * most_turbulence)
+        return parts.tail_sigmas * most_sigma, parts.tail_sigmas * (
+            parts.growth + parts.growth_by_turbulence * most_turbulence
+        )
 
     near, fading = parts.own_turbulence
     for k in range(speeds):
         wake.growth_k[k] = fading * wake.turbulence_k[k] / (diameter_m * math.sqrt(max(wake.ct_k[k], 1e-20)))
+        wake.scale_k[k] = parts.growth * wake.turbulence_k[k] / wake.growth_k[k]
+        wake.first_sigma_k[k] -= wake.scale_k[k] * _turbo_integral(near * wake.turbulence_k[k])
     # The wake's own turbulence adds a logarithm to its width, and that lies below each of its tangents.
     length_m = diameter_m * math.sqrt(max(most_ct, 1e-20)) / fading
     touch_m = TANGENT_D * diameter_m
     slope = length_m / (near * length_m + touch_m)
     at_rotor_m = length_m * math.log(1 + touch_m / (near * length_m)) - slope * touch_m
-    return TAIL_SIGMAS * (most_sigma + parts.growth * at_rotor_m), TAIL_SIGMAS * parts.growth * (
+    return parts.tail_sigmas * (most_sigma + parts.growth * at_rotor_m), parts.tail_sigmas * parts.growth * (
         most_turbulence + slope
     )
 
@@ -91,29 +103,26 @@ def begin_added_turbulence(parts: Parts, wake: Wake, ambient_k: Array) -> None:
 
 @inlined
 def _widths(parts: Parts, wake: Wake, downwind_m: float) -> None:
-    if parts.deficit != TURBO:
+    if parts.deficit == TURBO:
+        for k in range(len(wake.ct_k)):
+            fading = parts.own_turbulence[0] * wake.turbulence_k[k] + wake.growth_k[k] * downwind_m
+            wake.sigma_k[k] = wake.first_sigma_k[k] + wake.scale_k[k] * _turbo_integral(fading)
+    else:
         for k in range(len(wake.ct_k)):
             wake.sigma_k[k] = wake.first_sigma_k[k] + wake.growth_k[k] * downwind_m
-        return
-    for k in range(len(wake.ct_k)):  # Nygaard et al. (2022), Eq. 4.
-        near = parts.own_turbulence[0] * wake.turbulence_k[k]
-        far = near + wake.growth_k[k] * downwind_m
-        near_root, far_root = math.sqrt(near * near + 1), math.sqrt(far * far + 1)
-        integral = far_root - near_root - logarithm((far_root + 1) * near / ((near_root + 1) * far))
-        wake.sigma_k[k] = wake.first_sigma_k[k] + parts.growth * wake.turbulence_k[k] / wake.growth_k[k] * integral
+    for k in range(len(wake.ct_k)):
+        wake.per_sigma_k[k] = 1 / wake.sigma_k[k]
 
 
 @inlined
-def _bell(parts: Parts, table: Array, wake: Wake, rotor_m: float, offset_m: float, shares_k: Array) -> None:
+def _bell(parts: Parts, table: Array, per_sigma_k: Array, rotor_m: float, offset_m: float, shares_k: Array) -> None:
     """The share of the deficit on the axis that a rotor of this radius meets."""
-    if not parts.over_rotor:
+    if parts.over_rotor:
         for k in range(len(shares_k)):
-            shares_k[k] = decay(min(0.5 * (offset_m / wake.sigma_k[k]) ** 2, 30.0))
-        return
-    for k in range(len(shares_k)):
-        shares_k[k] = 1 / wake.sigma_k[k]
-    for k in range(len(shares_k)):
-        shares_k[k] = gaussian_overlap(table, rotor_m * shares_k[k], offset_m * shares_k[k])
+            shares_k[k] = gaussian_overlap(table, rotor_m * per_sigma_k[k], offset_m * per_sigma_k[k])
+    else:
+        for k in range(len(shares_k)):
+            shares_k[k] = decay(min(0.5 * (offset_m * per_sigma_k[k]) ** 2, 30.0))
 
 
 @inlined
@@ -129,15 +138,15 @@ def gaussian_deficits(
 ) -> None:
     """Fill `sigma_k` and `deficit_k` for a rotor that is so far off the wake's axis, and off that of its mirror."""
     _widths(parts, wake, downwind_m)
-    _bell(parts, table, wake, rotor_m, offset_m, wake.share_k)
+    _bell(parts, table, wake.per_sigma_k, rotor_m, offset_m, wake.share_k)
     if parts.mirror:
-        _bell(parts, table, wake, rotor_m, mirror_offset_m, wake.mirrored_k)
+        _bell(parts, table, wake.per_sigma_k, rotor_m, mirror_offset_m, wake.mirrored_k)
         for k in range(len(wake.ct_k)):
             share, mirrored = wake.share_k[k], wake.mirrored_k[k]
             squared = math.sqrt(share * share + mirrored * mirrored)
             wake.share_k[k] = squared if parts.mirror == MIRROR_SQUARED else share + mirrored
     for k in range(len(wake.ct_k)):
-        loading = wake.ct_k[k] * diameter_m * diameter_m / (8 * wake.sigma_k[k] * wake.sigma_k[k])
+        loading = wake.ct_k[k] * (diameter_m * wake.per_sigma_k[k]) ** 2 / 8
         wake.deficit_k[k] = min(2 * _induction(parts, loading), 1.0) * wake.share_k[k] * wake.speed_k[k]
 
 
@@ -157,11 +166,15 @@ def raise_turbulence(
     parts: Parts, wake: Wake, downwind_d: float, rotor_m: float, offset_m: float, added_k: Array
 ) -> None:
     """Keep the most that any wake adds. Added turbulence is a top hat two sigmas wide."""
-    widest_m = 0.0
+    narrowest_m, widest_m = 1e30, 0.0
     for k in range(len(added_k)):
-        widest_m = max(widest_m, wake.sigma_k[k])
+        narrowest_m, widest_m = min(narrowest_m, wake.sigma_k[k]), max(widest_m, wake.sigma_k[k])
     if offset_m >= 2 * widest_m + rotor_m or downwind_d <= 0:
         return
     fall = downwind_d ** parts.added_turbulence[3]
+    if offset_m <= 2 * narrowest_m - rotor_m:
+        for k in range(len(added_k)):
+            added_k[k] = max(added_k[k], wake.added_k[k] * fall)
+        return
     for k in range(len(added_k)):
         added_k[k] = max(added_k[k], wake.added_k[k] * fall * top_hat_overlap(2 * wake.sigma_k[k], rotor_m, offset_m))
