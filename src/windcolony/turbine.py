@@ -1,6 +1,7 @@
 """Power and thrust curves."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 from windcolony.arrays import Array
 
 AIR_DENSITY_KG_M3 = 1.225
+NEARLY_RATED = 0.95  # Of rated power.
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,26 @@ class Turbine:
             rated = self.powers_w[1]
             return np.where(speeds_m_s < self.speeds_m_s[1], power**3 / rated**2, power)
         return power
+
+    def at_density(self, density_kg_m3: float) -> "Turbine":
+        """The curves in other air, by IEC 61400-12-1: a speed counts as itself times the cube root of the density's
+        ratio to the standard one. Rated power stays, and so do the cut-out and any ramp down to it.
+        """
+        ratio = (density_kg_m3 / AIR_DENSITY_KG_M3) ** (1 / 3)
+        if ratio == 1:
+            return self
+        last_rated_m_s = self.speeds_m_s[self.powers_w >= NEARLY_RATED * self.rated_power_w][-1]
+
+        def moved(speeds: Array, values: Array, curve: Callable[[Array], Array]) -> tuple[Array, Array]:
+            end_m_s = min(last_rated_m_s, speeds[-1])
+            before, after = (speeds <= end_m_s) & (speeds / ratio < end_m_s), speeds > end_m_s
+            own, scaled = curve(np.array([end_m_s, end_m_s * min(ratio, 1)]))
+            at_end = own if abs(scaled - own) < 1e-3 * own else scaled  # A level curve keeps its last digits.
+            return np.r_[speeds[before] / ratio, end_m_s, speeds[after]], np.r_[values[before], at_end, values[after]]
+
+        speeds, powers = moved(self.speeds_m_s, self.powers_w, self.power_w)
+        ct_speeds, cts = moved(self.ct_speeds_m_s, self.cts, self.ct)
+        return replace(self, speeds_m_s=speeds, powers_w=powers, ct_speeds_m_s=ct_speeds, cts=cts)
 
     def power_polynomials(self) -> Array:
         """For each span between two points, the four coefficients of power in the speed above its first point."""

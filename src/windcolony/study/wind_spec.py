@@ -1,12 +1,15 @@
 """The keys of a study's section `wind`."""
 
+import contextlib
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from windcolony.files import limits
 from windcolony.schema import (
     Count,
+    Number,
     Numbers,
     OneOf,
     Point,
@@ -16,13 +19,58 @@ from windcolony.schema import (
     Whole,
     is_number,
     listed,
+    validated,
 )
-from windcolony.wind.climate import HOURS_A_YEAR
-from windcolony.wind.record import MOST_TURBULENCE
+from windcolony.wind.climate import HOURS_A_YEAR, Interpolation
+from windcolony.wind.record import DENSEST_AIR_KG_M3, MOST_TURBULENCE, THINNEST_AIR_KG_M3
+
+LEAST_SHEAR, MOST_SHEAR = -0.5, 1.0
+Axis = Annotated[Numbers, Field(min_length=1)]
+Files = Annotated[list[str], BeforeValidator(listed), Field(min_length=1)]
 
 
-class WeibullTable(Settings):
-    direction: Annotated[Numbers, Field(min_length=1)]
+def _nested_numbers(value: object) -> list[object]:
+    try:
+        array = np.array(value)
+    except ValueError:
+        raise ValueError("its rows are not all equally long") from None
+    if not isinstance(value, list) or array.dtype.kind not in "if" or not np.isfinite(array).all():
+        raise ValueError("expected a list of numbers, or rows of them")
+    return array.astype(float).tolist()
+
+
+NestedNumbers = Annotated[list[object], PlainValidator(_nested_numbers)]
+
+
+class TurbulenceTable(Settings):
+    """Intensities by direction, by speed, or with a row of speeds for each direction."""
+
+    direction: Annotated[Axis, Field(max_length=limits.SECTORS + 1)] | None = None
+    wind_speed: Annotated[Axis, Field(max_length=limits.SPEED_BINS)] | None = None
+    intensity: NestedNumbers
+
+
+def _turbulence(value: object) -> float | TurbulenceTable:
+    if isinstance(value, dict | TurbulenceTable):
+        return validated(TurbulenceTable, value)
+    with contextlib.suppress(ValueError):
+        if (is_number(value) or isinstance(value, str)) and 0 < float(value) <= MOST_TURBULENCE:
+            return float(value)
+    raise ValueError(
+        f"expected a fraction above 0 and up to {MOST_TURBULENCE}, or lists intensity with wind_speed or direction, "
+        f"not {str(value)[:40]}"
+    )
+
+
+class WindTable(Settings):
+    """A resolved study keeps the table's height and the shear only if its hubs are at several heights."""
+
+    direction: Axis
+    height: Size | None = None
+    shear: Annotated[Number, Field(ge=LEAST_SHEAR, le=MOST_SHEAR)] | None = None
+
+
+class WeibullTable(WindTable):
     frequency: Numbers
     scale: Numbers
     shape: Numbers
@@ -31,9 +79,8 @@ class WeibullTable(Settings):
     observed: list[list[Whole]] | None = None
 
 
-class BinnedTable(Settings):
-    direction: Annotated[Numbers, Field(min_length=1)]
-    wind_speed: Annotated[Numbers, Field(min_length=1)]
+class BinnedTable(WindTable):
+    wind_speed: Axis
     frequency: list[Numbers]
 
     @model_validator(mode="after")
@@ -43,8 +90,32 @@ class BinnedTable(Settings):
         return self
 
 
+class FieldTable(WindTable):
+    """A Weibull or a binned table with a row for each place: the points, or each x with every y in turn."""
+
+    x: Axis | None = None
+    y: Axis | None = None
+    points: Annotated[list[Point], Field(min_length=2)] | None = None
+    crs: str | None = None
+    centre: Point | None = None
+    frequency: NestedNumbers
+    scale: NestedNumbers | None = None
+    shape: NestedNumbers | None = None
+    location: NestedNumbers | None = None
+    wind_speed: Axis | None = None
+    turbulence_intensity: TurbulenceTable | None = None
+
+    @model_validator(mode="after")
+    def _one_form_each(self) -> Self:
+        if not bool(self.x) == bool(self.y) != bool(self.points):
+            raise ValueError("needs either x and y, or points")
+        if not bool(self.scale) == bool(self.shape) != bool(self.wind_speed):
+            raise ValueError("needs either scale and shape, or wind_speed")
+        return self
+
+
 def _shear(value: object) -> float | dict[float, float]:
-    if is_number(value) and -0.5 <= value <= 1:
+    if is_number(value) and LEAST_SHEAR <= value <= MOST_SHEAR:
         return float(value)
     if isinstance(value, dict) and len(value) > 1 and all(is_number(n) and n > 0 for n in (*value, *value.values())):
         return {float(height): float(speed) for height, speed in value.items()}
@@ -63,13 +134,36 @@ class WindReading(Settings):
     direction_column: str | None = None
 
 
+class MastSpec(WindReading):
+    """One of several places of measurement. It takes the wind's keys for reading, unless it has its own."""
+
+    file: Files
+    position: Point | None = None
+
+    @model_validator(mode="after")
+    def _has_a_place(self) -> Self:
+        if (self.position is None) == (self.at is None):
+            raise ValueError("needs either position: [x, y], or at: [latitude, longitude]")
+        return self
+
+
 class WindSpec(WindReading, OneOf):
-    forms = ("file", "weibull", "binned")
-    file: Annotated[list[str], BeforeValidator(listed), Field(min_length=1)] | None = None
+    forms = ("file", "weibull", "binned", "masts", "field")
+    file: Files | None = None
     weibull: WeibullTable | None = None
     binned: BinnedTable | None = None
-    turbulence_intensity: Annotated[Positive, Field(le=MOST_TURBULENCE)] | None = None
+    masts: Annotated[list[MastSpec], Field(min_length=2, max_length=100)] | None = None
+    field: FieldTable | None = None
+    crs: str | None = None
+    turbulence_intensity: Annotated[float | TurbulenceTable, PlainValidator(_turbulence)] | None = None
     hours_per_year: Annotated[Positive, Field(le=8784)] = HOURS_A_YEAR
+    air_density: Annotated[Number, Field(ge=THINNEST_AIR_KG_M3, le=DENSEST_AIR_KG_M3)] | None = None
+    interpolation: Interpolation | None = None
+
+    @property
+    def table(self) -> WindTable | None:
+        """The wind, if it is written in place."""
+        return self.weibull or self.binned or self.field
 
     @classmethod
     def expand(cls, short: object) -> object:

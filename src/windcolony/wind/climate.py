@@ -4,7 +4,8 @@ Directions are in degrees clockwise from north, and say where the wind comes fro
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -14,9 +15,14 @@ from windcolony.arrays import Array
 
 Resolution = Literal["fine", "sector-bins", "sector-mean"]
 RESOLUTIONS = get_args(Resolution)
+Interpolation = Literal["nearest", "linear"]
+Mix = Callable[[Array], Array]
+"""A weighted mean, or a choice, along the leading axis of places."""
+
 HOURS_A_YEAR = 8760.0
 USUAL_TURBULENCE = 0.1  # An assumption, for wind data that give none.
 BIN_M_S = 0.5
+FINE_DIRECTIONS_DEG = np.arange(360.0)
 FINE_SPEEDS_M_S = np.arange(BIN_M_S / 2, 35, BIN_M_S)
 
 
@@ -48,9 +54,17 @@ def weibull_mean(scale: Array, shape: Array, location: Array) -> Array:
     return scale * gamma(1 + 1 / shape) * gammaincc(1 + 1 / shape, below) + location * np.exp(-below)
 
 
+def linear_weights(directions_l: Array, centres_s: Array) -> Array:
+    """The weights (l, s) that interpolate between sector centres, round the compass."""
+    return np.array([np.interp(directions_l, centres_s, one, period=360) for one in np.eye(len(centres_s))]).T
+
+
 @dataclass(frozen=True, eq=False)
 class Climate(ABC):
-    """Equally wide sectors s, in clockwise order, and the share of the year that each takes."""
+    """Equally wide sectors s, in clockwise order, and the share of the year that each takes.
+
+    For many places at once, all arrays but the directions and the speed bins have a leading axis of places.
+    """
 
     directions_s: Array
     frequency_s: Array
@@ -62,6 +76,22 @@ class Climate(ABC):
     @abstractmethod
     def speed_bins(self) -> tuple[Array, Array]:
         """Speeds k, and how often each blows within each sector (s, k)."""
+
+    @abstractmethod
+    def mixed(self, mix: Mix) -> "Climate":
+        """The climate between places."""
+
+    @abstractmethod
+    def faster(self, factor: float) -> "Climate":
+        """The same climate with all speeds so many times as high."""
+
+    @abstractmethod
+    def _between_centres(self, weights_ls: Array) -> Array:
+        """The joint frequency (l, k) that a whole sector would have, if it were centred on each direction."""
+
+    def mean_speed(self) -> Array:
+        """Over all sectors, in m/s."""
+        return (self.mean_speeds() * self.frequency_s).sum(axis=-1)
 
     @property
     def prevailing_deg(self) -> float:
@@ -76,20 +106,30 @@ class Climate(ABC):
             upper = np.minimum(centre + width_deg / 2, sector_deg / 2)
             lower = np.maximum(centre - width_deg / 2, -sector_deg / 2)
             overlap += np.maximum(upper - lower, 0)
-        return overlap / sector_deg * self.frequency_s
+        return overlap / sector_deg * self.frequency_s[..., None, :]
 
-    def rose(self, resolution: Resolution, hours: float = HOURS_A_YEAR) -> Rose:
-        """Flow cases: 360 directions with speed bins, sector centres with speed bins, or one case a sector."""
+    def probabilities(self, resolution: Resolution, interpolation: Interpolation = "nearest") -> Array:
+        """The share of the year (l, k) of each of the rose's flow cases."""
         if resolution == "sector-mean":
-            return Rose(self.directions_s, self.mean_speeds()[:, None], self.frequency_s[:, None], hours)
-        speeds_k, within_sk = self.speed_bins()
-        if resolution == "fine":
-            directions_l = np.arange(360.0)
-            probability_lk = self.sector_shares(directions_l, 1.0) @ within_sk
-        else:
-            directions_l = self.directions_s
-            probability_lk = self.frequency_s[:, None] * within_sk
-        return Rose(directions_l, np.tile(speeds_k, (len(directions_l), 1)), probability_lk, hours)
+            return self.frequency_s[..., None]
+        if resolution == "sector-bins":
+            return self.frequency_s[..., None] * self.speed_bins()[1]
+        n_sectors = len(self.directions_s)
+        if interpolation == "linear" and n_sectors < len(FINE_DIRECTIONS_DEG):
+            joint_lk = self._between_centres(linear_weights(FINE_DIRECTIONS_DEG, self.directions_s))
+            joint_lk *= n_sectors / len(FINE_DIRECTIONS_DEG)
+            return joint_lk
+        return self.sector_shares(FINE_DIRECTIONS_DEG, 1.0) @ self.speed_bins()[1]
+
+    def rose(
+        self, resolution: Resolution, hours: float = HOURS_A_YEAR, interpolation: Interpolation = "nearest"
+    ) -> Rose:
+        """Flow cases: 360 directions with speed bins, sector centres with speed bins, or one case a sector."""
+        probability_lk = self.probabilities(resolution, interpolation)
+        if resolution == "sector-mean":
+            return Rose(self.directions_s, self.mean_speeds()[:, None], probability_lk, hours)
+        directions_l = FINE_DIRECTIONS_DEG.copy() if resolution == "fine" else self.directions_s
+        return Rose(directions_l, np.tile(self.speed_bins()[0], (len(directions_l), 1)), probability_lk, hours)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,11 +148,38 @@ class WeibullClimate(Climate):
 
     def between(self, lower_k: Array, upper_k: Array) -> Array:
         """How often the speed is between two bounds, within each sector (s, k)."""
-        parameters = self.scale_s[:, None], self.shape_s[:, None], self.location_s[:, None]
+        parameters = self.scale_s[..., None], self.shape_s[..., None], self.location_s[..., None]
         return weibull_cdf(upper_k, *parameters) - weibull_cdf(lower_k, *parameters)
 
     def speed_bins(self) -> tuple[Array, Array]:
         return FINE_SPEEDS_M_S, self.between(FINE_SPEEDS_M_S - BIN_M_S / 2, FINE_SPEEDS_M_S + BIN_M_S / 2)
+
+    def mixed(self, mix: Mix) -> "WeibullClimate":
+        parameters = self.frequency_s, self.scale_s, self.shape_s, self.location_s
+        return WeibullClimate(self.directions_s, *map(mix, parameters))
+
+    def faster(self, factor: float | Array) -> "WeibullClimate":
+        means = None if self.mean_speed_s is None else self.mean_speed_s * factor
+        return replace(self, scale_s=self.scale_s * factor, location_s=self.location_s * factor, mean_speed_s=means)
+
+    def _between_centres(self, weights_ls: Array) -> Array:
+        """Frequency and each parameter are interpolated on their own, as in PyWake's `XRSite`."""
+        # An empty sector without parameters has a scale of 1 m/s, which must not slow the wind beside it.
+        counts_s = np.where((self.frequency_s == 0) & (self.scale_s <= 1), 1e-12, 1.0)
+        scale, shape, location = (
+            ((values * counts_s) @ weights_ls.T / (counts_s @ weights_ls.T))[..., None]
+            for values in (self.scale_s, self.shape_s, self.location_s)
+        )
+        edges_m_s = np.arange(len(FINE_SPEEDS_M_S) + 1) * BIN_M_S
+        above = edges_m_s - location if location.any() else edges_m_s
+        # How often each edge is exceeded. In place and by logarithms, as a farm has millions of them.
+        exceeded = np.log(np.maximum(above, 1e-300)) - np.log(scale)
+        exceeded *= shape
+        np.exp(exceeded.clip(-50, 6, out=exceeded), out=exceeded)
+        np.exp(np.negative(exceeded, out=exceeded), out=exceeded)
+        joint_lk = exceeded[..., :-1] - exceeded[..., 1:]
+        joint_lk *= (self.frequency_s @ weights_ls.T)[..., None]
+        return joint_lk
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +189,27 @@ class BinnedClimate(Climate):
     speeds_k: Array
     within_sk: Array
 
+    @staticmethod
+    def of_joint(directions_s: Array, speeds_k: Array, joint_sk: Array) -> "BinnedClimate":
+        frequency_s = joint_sk.sum(axis=-1)
+        within_sk = joint_sk / np.where(frequency_s > 0, frequency_s, 1)[..., None]
+        return BinnedClimate(directions_s, frequency_s, speeds_k, within_sk)
+
+    @property
+    def joint_sk(self) -> Array:
+        return self.frequency_s[..., None] * self.within_sk
+
     def mean_speeds(self) -> Array:
         return self.within_sk @ self.speeds_k
 
     def speed_bins(self) -> tuple[Array, Array]:
         return self.speeds_k, self.within_sk
+
+    def mixed(self, mix: Mix) -> "BinnedClimate":
+        return BinnedClimate.of_joint(self.directions_s, self.speeds_k, mix(self.joint_sk))
+
+    def faster(self, factor: float) -> "BinnedClimate":
+        return replace(self, speeds_k=self.speeds_k * factor)
+
+    def _between_centres(self, weights_ls: Array) -> Array:
+        return weights_ls @ self.joint_sk

@@ -1,18 +1,23 @@
 """From measured or reanalysed time series to a climate at hub height."""
 
-from dataclasses import dataclass, field, replace
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
-from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
+from windcolony.wind.climate import Climate
+from windcolony.wind.field import WindField
 from windcolony.wind.fit import FEWEST_FOR_SHAPE, Shear, fit_sectors, fit_shear
+from windcolony.wind.turbulence import Turbulence
 
 FASTEST_M_S = 75.0  # No mean wind is faster: such a number is a logger's mark.
 USUAL_MEANS_M_S = (2.5, 14.0)
 SAME_HEIGHT_M = 0.5
 MOST_TURBULENCE = 0.6
+THINNEST_AIR_KG_M3, DENSEST_AIR_KG_M3 = 0.7, 1.6
 
 
 @dataclass(frozen=True)
@@ -24,10 +29,13 @@ class WindOptions:
     shear: float | dict[float, float] | None = None  # An exponent, or mean speeds by height.
     sectors: int = 16
     at: tuple[float, float] | None = None  # Latitude and longitude.
-    points: int = 1  # How many of a reanalysis' nearest grid points to average.
+    points: int = 1  # How many of a reanalysis' nearest grid points to use.
     speed_column: str | None = None
     direction_column: str | None = None
     spelling: str = "wind.{}"
+    interpolate: bool = False  # Whether those grid points are kept apart. Otherwise they are averaged.
+    # The least and greatest x and y (2, 2) that are needed of a grid, in the system that it names.
+    window_in: Callable[[str | None], Array] | None = None
 
     def named(self, option: str) -> str:
         if self.spelling.startswith("--"):
@@ -43,7 +51,7 @@ class Series:
     speeds_m_s: Array
     directions_deg: Array
     height_m: float | None
-    profile: dict[float, Array] = field(default_factory=dict)  # Speeds at all heights, for the shear.
+    profile: dict[float, Array] = dataclasses.field(default_factory=dict)  # Speeds at all heights, for the shear.
 
 
 @dataclass(frozen=True)
@@ -90,9 +98,26 @@ class WindRecord:
     heights: Heights = Heights(None, None, None)
     samples: Samples | None = None
     period: Period | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str] = dataclasses.field(default_factory=list)
     observed: Array | None = None  # Each sector's samples in bins of 1 m/s.
-    turbulence_intensity: float | None = None
+    turbulence_intensity: float | None = None  # The typical one, if it varies.
+    turbulence: Turbulence | None = None  # If it varies.
+    air_density: float | None = None  # In kg/m3.
+    field: WindField | None = None  # If the wind varies over the site. The rest is then that of its middle.
+
+    @staticmethod
+    def of_field(field: WindField) -> "WindRecord":
+        return WindRecord(field.climate_at(field.middle)).with_field(field)
+
+    def with_field(self, field: WindField) -> "WindRecord":
+        record = replace(self, climate=field.climate_at(field.middle), field=field, observed=None)
+        turbulence = field.turbulence_at(field.middle) or self.turbulence
+        return record.with_turbulence(turbulence) if turbulence else record
+
+    def with_turbulence(self, turbulence: Turbulence) -> "WindRecord":
+        if not np.ptp(turbulence.intensity_dv):
+            return replace(self, turbulence_intensity=float(turbulence.intensity_dv.flat[0]), turbulence=None)
+        return replace(self, turbulence_intensity=turbulence.typical(self.climate), turbulence=turbulence)
 
 
 def _plausible(speeds: Array) -> Array:
@@ -133,13 +158,7 @@ def lift_to_hub(height_m: float | None, profile: dict[float, Array], options: Wi
 def record_of_table(climate: Climate, height_m: float | None, options: WindOptions) -> WindRecord:
     """A table's climate, taken to the hub if its height is known."""
     factor, heights = lift_to_hub(options.height or height_m or None, {}, options)
-    if isinstance(climate, WeibullClimate):
-        means = None if climate.mean_speed_s is None else climate.mean_speed_s * factor
-        scale, location = climate.scale_s * factor, climate.location_s * factor
-        climate = replace(climate, scale_s=scale, location_s=location, mean_speed_s=means)
-    elif isinstance(climate, BinnedClimate):
-        climate = replace(climate, speeds_k=climate.speeds_k * factor)
-    return WindRecord(climate, heights)
+    return WindRecord(climate.faster(factor), heights)
 
 
 def _period(times: Array) -> Period:

@@ -6,43 +6,44 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
+from windcolony.files import limits
 from windcolony.files.documents import at, descend, laid_out_as, number_at, numbers_at
 from windcolony.files.source import Source
 from windcolony.files.tables.columns import Column
 from windcolony.files.tables.times import to_times
 from windcolony.files.tables.units import in_degrees
 from windcolony.files.wind.climates import binned_climate, weibull_climate
+from windcolony.files.wind.field_values import binned_climates, checked_turbulence, weibull_climates
+from windcolony.files.wind.rows import WindRows, record_of_places, record_of_rows
+from windcolony.files.windio.resource_axes import CLIMATE_KEYS, RowAxes, sizes_of, variable
+from windcolony.files.windio.resource_writing import record_to_windio
 from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
-from windcolony.wind.record import MOST_TURBULENCE, Series, WindOptions, WindRecord, record_of_series, record_of_table
+from windcolony.wind.record import (
+    DENSEST_AIR_KG_M3,
+    MOST_TURBULENCE,
+    SAME_HEIGHT_M,
+    THINNEST_AIR_KG_M3,
+    Series,
+    WindOptions,
+    WindRecord,
+    lift_to_hub,
+    record_of_table,
+)
+from windcolony.wind.turbulence import Turbulence
 
-MODELLED = {
-    "wind_direction", "wind_speed", "time", "probability", "sector_probability", "weibull_a", "weibull_k",
-    "turbulence_intensity", "shear", "reference_height", "height",
-}  # fmt: skip
+__all__ = ["read", "record_of_windio", "record_to_windio"]
 
-
-def _variable(resource: dict[str, object], key: str, *dimensions: str) -> Array:
-    """A windIO variable with its dimensions in this order. Those that it lacks have length 1."""
-    values = numbers_at(resource, key, None, gaps="time" in dimensions)
-    entry = resource[key]
-    dims = list(entry.get("dims") or []) if isinstance(entry, dict) else list(dimensions[: values.ndim])
-    if len(dims) != values.ndim:
-        raise InputError(f"'{key}' has {values.ndim} dimensions, but its dims are {dims}")
-    if others := [name for name, size in zip(dims, values.shape) if name not in dimensions and size > 1]:
-        raise InputError(
-            f"'{key}' varies by {', '.join(map(str, others))}; only wind that is the same all over the site is modelled"
-        )
-    places = [dimensions.index(name) if name in dimensions else len(dimensions) for name in dims]
-    values = values.transpose(np.argsort(places))
-    sizes = iter(values.shape)
-    return values.reshape([next(sizes) if name in dims else 1 for name in dimensions])
+TURBULENCE = "turbulence_intensity"
+MODELLED = {*CLIMATE_KEYS, TURBULENCE, "time", "shear", "reference_height", "height", "density"}
+OF_PLACES = {"x", "y", "wind_turbine", "crs"}
+SHEAR_LEVELS = 5  # A series' shear is fitted to so many of its heights, the nearest to the one that is used.
 
 
 def _weibull(resource: dict[str, object], directions_deg: Array) -> WeibullClimate:
     """One scale or one shape may stand for all sectors."""
-    frequency = _variable(resource, "sector_probability", "wind_direction")
-    scale = _variable(resource, "weibull_a", "wind_direction")
-    shape = _variable(resource, "weibull_k", "wind_direction")
+    frequency = variable(resource, "sector_probability", "wind_direction")
+    scale = variable(resource, "weibull_a", "wind_direction")
+    shape = variable(resource, "weibull_k", "wind_direction")
     sectors = len(directions_deg)
     if len(scale) == 1:
         scale = np.full(sectors, scale[0])
@@ -52,9 +53,9 @@ def _weibull(resource: dict[str, object], directions_deg: Array) -> WeibullClima
 
 
 def _binned(resource: dict[str, object], directions_deg: Array) -> BinnedClimate:
-    joint_dk = _variable(resource, "probability", "wind_direction", "wind_speed")
+    joint_dk = variable(resource, "probability", "wind_direction", "wind_speed")
     if "sector_probability" in resource and joint_dk.sum() > 1.5:  # The probabilities are within each sector.
-        frequency_d = _variable(resource, "sector_probability", "wind_direction")
+        frequency_d = variable(resource, "sector_probability", "wind_direction")
         if len(frequency_d) != len(joint_dk):
             raise InputError("'sector_probability' and 'probability' need one row for each wind direction")
         joint_dk = joint_dk * frequency_d[:, None]
@@ -78,13 +79,88 @@ def _times(stamps: Array) -> Array | None:
     return stamps
 
 
-def _series(resource: dict[str, object], height_m: float | None) -> Series:
-    speeds_m_s = _variable(resource, "wind_speed", "time")
-    directions_deg = _variable(resource, "wind_direction", "time")
+def _crs(resource: dict[str, object]) -> str | None:
+    return str(resource["crs"]) if resource.get("crs") else None
+
+
+def _record_of_series(resource: dict[str, object], options: WindOptions) -> WindRecord:
+    """A time series of one place or of several, each at one height or at several."""
     stamps = np.atleast_1d(descend(resource["time"], "data"))
-    if not len(stamps) == len(speeds_m_s) == len(directions_deg):
+    axes = RowAxes.of(resource, CLIMATE_KEYS)
+    keys = "wind_speed", "wind_direction"
+    if any(variable(resource, key, *axes.sizes, "time").shape[-1] != len(stamps) for key in keys):
         raise InputError("'time', 'wind_speed' and 'wind_direction' must be equally long")
-    return Series(_times(stamps), speeds_m_s, in_degrees(Column.headed(0, "direction"), directions_deg), height_m)
+    speeds_m_s, directions = (axes.rows(key, time=len(stamps)) for key in keys)
+    points, place_of_row = np.unique(axes.points, axis=0, return_inverse=True)
+    limits.require_at_most(len(points), limits.WIND_SERIES, "places with a time series")
+    times, heights_m, series = _times(stamps), axes.coordinate("height"), []
+    for place in range(len(points)):
+        rows = np.flatnonzero(place_of_row.ravel() == place)
+        height_m, profile = options.height or _height_m(resource), {}
+        if heights_m is not None:
+            wanted_m = options.height or options.hub_height or heights_m.max()
+            rows = rows[np.argsort(np.abs(heights_m[rows] - wanted_m), kind="stable")]
+            height_m = float(heights_m[rows[0]])
+            if options.height and abs(height_m - options.height) > SAME_HEIGHT_M:
+                raise InputError(f"{options.named('height')}: the nearest of the wind's heights is {height_m:g} m")
+            profile = {float(heights_m[row]): speeds_m_s[row] for row in rows[:SHEAR_LEVELS] if heights_m[row] > 0}
+        directions_deg = in_degrees(Column.headed(0, "direction"), directions[rows[0]])
+        series.append(Series(times, speeds_m_s[rows[0]], directions_deg, height_m or None, profile))
+    return record_of_places(points, series, options, _crs(resource), axes.on_grid)
+
+
+def _turbulence(axes: RowAxes, kept: Array) -> Turbulence | None:
+    """By row, direction and speed. None if there is none that can be used, or if it is a single figure."""
+    resource = axes.resource
+    if not _has_usable_turbulence(resource) or not sizes_of(resource, TURBULENCE):
+        return None
+    varies_by = sizes_of(resource, TURBULENCE)
+    directions, speeds = (
+        numbers_at(resource, key) if key in varies_by else np.zeros(1) for key in ("wind_direction", "wind_speed")
+    )
+    intensity = axes.rows(TURBULENCE, wind_direction=len(directions), wind_speed=len(speeds))[kept]
+    if np.isnan(intensity).any():
+        raise InputError(f"'{TURBULENCE}' has gaps where the wind has none")
+    return checked_turbulence(directions, speeds, intensity)
+
+
+def _rows(axes: RowAxes) -> WindRows:
+    """The climates of all places and heights that have one."""
+    resource, points = axes.resource, axes.points
+    directions = np.atleast_1d(numbers_at(resource, "wind_direction", None))
+    by_sector = {"wind_direction": len(directions)}
+    if "weibull_a" in resource:
+        values = np.stack([axes.rows(key, **by_sector) for key in ("sector_probability", "weibull_a", "weibull_k")], 1)
+        values[:, 1:] = np.where((values[:, :1] == 0) & np.isnan(values[:, 1:]), 0, values[:, 1:])
+    else:
+        speeds = np.atleast_1d(numbers_at(resource, "wind_speed", None))
+        values = axes.rows("probability", **by_sector, wind_speed=len(speeds))
+        if "sector_probability" in resource and np.nanmax(values.sum(axis=(1, 2))) > 1.5:  # Within each sector.
+            values = values * axes.rows("sector_probability", **by_sector)[..., None]
+    kept = np.isfinite(values).all(axis=(1, 2)) & values.any(axis=(1, 2))
+    if not kept.any():
+        raise InputError("it has no place with a whole climate, in or near the site")
+    climates: Climate
+    if "weibull_a" in resource:
+        frequency, scale, shape = values[kept].transpose(1, 0, 2)
+        climates = weibull_climates(points[kept], directions, np.array([frequency, scale, shape, 0 * scale]))
+    else:
+        climates = binned_climates(points[kept], directions, speeds, values[kept])
+    heights_m = axes.coordinate("height")
+    if heights_m is None:
+        heights_m = np.full(len(points), _height_m(resource) or 0.0)
+    return WindRows(points[kept], heights_m[kept], climates, axes.on_grid, _turbulence(axes, kept), _crs(resource))
+
+
+def _record_of_climate(resource: dict[str, object], options: WindOptions) -> WindRecord:
+    axes = RowAxes.of(resource, (*CLIMATE_KEYS, TURBULENCE))
+    if axes.sizes:
+        return record_of_rows(_rows(axes), options)
+    record = record_of_table(_climate(resource), _height_m(resource), options)
+    if turbulence := _turbulence(axes, np.ones(1, bool)):
+        factor, _ = lift_to_hub(record.heights.data_m, {}, options)
+        return record.with_turbulence(turbulence.mixed(lambda values: values[0]).faster(factor))
+    return record
 
 
 def _height_m(resource: dict[str, object]) -> float | None:
@@ -103,28 +179,41 @@ def _warned(record: WindRecord, *messages: str) -> WindRecord:
     return replace(record, warnings=[*record.warnings, *messages])
 
 
-def _with_turbulence(record: WindRecord, intensities: Array) -> WindRecord:
-    mean = intensities.mean()
-    if not 0 < mean <= MOST_TURBULENCE:
-        return _warned(record, f"not modelled: wind_resource.turbulence_intensity, whose mean is {mean:.3g}")
-    if np.ptp(intensities):
-        record = _warned(record, "wind_resource.turbulence_intensity varies; its mean is used")
-    return replace(record, turbulence_intensity=float(mean))
+def _mean(resource: dict[str, object], key: str) -> float:
+    values = numbers_at(resource, key, None, gaps=True)
+    return float(values[np.isfinite(values)].mean()) if np.isfinite(values).any() else np.nan
+
+
+def _has_usable_turbulence(resource: dict[str, object]) -> bool:
+    return TURBULENCE in resource and 0 < _mean(resource, TURBULENCE) <= MOST_TURBULENCE
+
+
+def _with_mean(record: WindRecord, resource: dict[str, object], key: str, usable: bool) -> WindRecord:
+    """The record with one figure for the turbulence or the density."""
+    mean = _mean(resource, key)
+    if not usable:
+        return _warned(record, f"not modelled: wind_resource.{key}, whose mean is {mean:.3g}")
+    if np.nanmax(numbers_at(resource, key, None, gaps=True)) > mean * (1 + 1e-9):
+        record = _warned(record, f"wind_resource.{key} varies; its mean is used")
+    return replace(record, turbulence_intensity=mean) if key == TURBULENCE else replace(record, air_density=mean)
 
 
 def record_of_windio(resource: dict[str, object], options: WindOptions) -> WindRecord:
-    """A windIO `wind_resource`. What it holds beyond the climate is named in the warnings."""
+    """A windIO `wind_resource`. What it holds and is not modelled is named in the warnings."""
     at(resource, "wind_direction")  # Every form has it, so its lack is the first thing to report.
-    height_m = _height_m(resource)
     if "shear" in resource and options.shear is None:
         options = replace(options, shear=number_at(resource, "shear.alpha"))
     if "time" in resource and "probability" not in resource:
-        record = record_of_series(_series(resource, options.height or height_m), options)
+        record = _record_of_series(resource, options)
     else:
-        record = record_of_table(_climate(resource), height_m, options)
-    record = _warned(record, *(f"not modelled: wind_resource.{key}" for key in resource if key not in MODELLED))
-    if "turbulence_intensity" in resource:
-        record = _with_turbulence(record, numbers_at(resource, "turbulence_intensity", None))
+        record = _record_of_climate(resource, options)
+    modelled = MODELLED | OF_PLACES if record.field else MODELLED
+    record = _warned(record, *(f"not modelled: wind_resource.{key}" for key in resource if key not in modelled))
+    if TURBULENCE in resource and record.turbulence_intensity is None:
+        record = _with_mean(record, resource, TURBULENCE, _has_usable_turbulence(resource))
+    if "density" in resource:
+        usable = THINNEST_AIR_KG_M3 <= _mean(resource, "density") <= DENSEST_AIR_KG_M3
+        record = _with_mean(record, resource, "density", usable)
     return record
 
 
@@ -132,18 +221,3 @@ def read(source: Source, options: WindOptions) -> WindRecord:
     """The wind in a file of an energy resource, of a site or of a whole system."""
     with laid_out_as("a windIO energy resource"):
         return record_of_windio(descend(source.yaml, "site", "energy_resource", "wind_resource"), options)
-
-
-def record_to_windio(record: WindRecord) -> dict[str, object]:
-    """A `wind_resource`. windIO has no three-parameter Weibull, so the wind is written in bins."""
-    climate = record.climate
-    speeds_m_s, within_sk = climate.speed_bins()
-    joint_sk = climate.frequency_s[:, None] * within_sk
-    resource = {
-        "wind_direction": climate.directions_s.tolist(),
-        "wind_speed": speeds_m_s.tolist(),
-        "probability": {"data": joint_sk.tolist(), "dims": ["wind_direction", "wind_speed"]},
-    }
-    if record.turbulence_intensity:
-        resource["turbulence_intensity"] = {"data": record.turbulence_intensity, "dims": []}
-    return resource
