@@ -59,7 +59,7 @@ def test_the_older_form_with_netcdf_includes():
     assert study.site.depth.at(np.array([[1250, 0]]))[0] == pytest.approx(25)
     assert "not modelled: wind_farm.electrical_substations" in study.spec.notes
     Path("plant.yaml").write_text(OLD.replace("RESOURCE", str(PLANT / "plant_energy_resource/GriddedResource.nc")))
-    with pytest.raises(InputError, match="varies by x, y, height"):
+    with pytest.raises(InputError, match="2 directions are not evenly spaced"):
         load_study("plant.yaml")
 
 

@@ -2,7 +2,6 @@
 
 from windcolony.report.page import Listing, Section
 from windcolony.study.resolved import ResolvedStudy
-from windcolony.wind.climate import USUAL_TURBULENCE
 
 RESOLUTIONS = {
     "fine": "360 directions with speed bins",
@@ -30,7 +29,10 @@ def _settings(study: ResolvedStudy) -> Listing:
         ("Wake model", f"{spec.wake.model}{wake_options}; {RESOLUTIONS[spec.wake.resolution]}"),
     ]
     if not study.energy.exact:
-        rows.append(("Turbulence", f"{spec.wind.turbulence_intensity or USUAL_TURBULENCE:.1%}"))
+        varying = ", weighted by energy" if study.wind.record.turbulence else ""
+        rows.append(("Turbulence", f"{study.wind.turbulence_intensity:.1%}{varying}"))
+    if spec.wind.air_density:
+        rows.append(("Air density", f"{spec.wind.air_density:.4g} kg/m³"))
     rows.append(("Coordinates", study.frame.crs or "local metres"))
     return Listing((), rows)
 

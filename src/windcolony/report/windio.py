@@ -5,7 +5,6 @@ from windcolony.files.windio.remainder import with_remainder
 from windcolony.files.windio.site import boundary_and_exclusions
 from windcolony.files.windio.system import WindioSystem, system_to_windio
 from windcolony.study.result import Result
-from windcolony.wind.record import WindRecord
 
 KEPT_IN_FULL = ("wake", "wind", "turbine", "fixed_turbines")
 
@@ -18,7 +17,7 @@ def windio(result: Result) -> bytes:
         name=study.name,
         turbine=study.turbine,
         layout=result.layout,
-        wind=WindRecord(study.climate, turbulence_intensity=study.spec.wind.turbulence_intensity),
+        wind=study.wind.record,
         boundary=boundary,
         exclusions=exclusions,
         wake=WindioWake(study.spec.wake.model, study.spec.wake.options),

@@ -29,7 +29,7 @@ def study_of_windio(path: Path, data: dict[str, object], options: WindOptions) -
         "layout": system.layout.tolist(),
         "min_spacing": system.min_spacing,
         "wake": {"model": system.wake.model, "options": system.wake.options},
-        "wind": wind_in_place(system.wind) | {"turbulence_intensity": system.wind.turbulence_intensity},
+        "wind": wind_in_place(system.wind),
         "site": site,
         "notes": [*notes, *account.warnings],
         "sources": {"study": f"{path.name}: windIO wind energy system"},

@@ -60,7 +60,7 @@ def binned_climates(points: Points, directions: Array, speeds: Array, joint_ndk:
     centres = _check_places(points, telling, lambda n: binned_climate(directions, speeds, joint_ndk[n])).directions_s
     totals = np.where(np.abs(totals - 1) <= 0.01, 1, totals)  # As for one place, nearly 1 is kept as it is.
     joint_nsk = np.zeros((len(points), len(centres), len(speeds)))
-    np.add.at(joint_nsk, (slice(None), _sector_of(directions, centres)), joint_ndk / totals[:, None, None])
+    np.add.at(joint_nsk.swapaxes(0, 1), _sector_of(directions, centres), joint_ndk.swapaxes(0, 1) / totals[:, None])
     order = np.argsort(speeds)
     return BinnedClimate.of_joint(centres, speeds[order], joint_nsk[..., order])
 

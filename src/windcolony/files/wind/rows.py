@@ -14,7 +14,15 @@ from windcolony.wind.climate import FINE_SPEEDS_M_S, BinnedClimate, Climate, Mix
 from windcolony.wind.field import WindField
 from windcolony.wind.fit import Shear, fit_shear
 from windcolony.wind.places import GridPlaces, ScatteredPlaces, Weights
-from windcolony.wind.record import SAME_HEIGHT_M, Heights, Series, WindOptions, WindRecord, lift_to_hub, record_of_series
+from windcolony.wind.record import (
+    SAME_HEIGHT_M,
+    Heights,
+    Series,
+    WindOptions,
+    WindRecord,
+    lift_to_hub,
+    record_of_series,
+)
 from windcolony.wind.turbulence import Turbulence
 
 MOST_HEIGHTS = 200

@@ -19,7 +19,8 @@ def sizes_of(resource: Resource, key: str) -> dict[str, int]:
     entry = resource.get(key)
     if not isinstance(entry, dict):
         return {}
-    return {name: size for name, size in zip(entry.get("dims") or [], np.shape(entry.get("data"))) if size > 1}
+    shape = np.asarray(entry.get("data")).shape
+    return {name: size for name, size in zip(entry.get("dims") or [], shape) if size > 1}
 
 
 def variable(resource: Resource, key: str, *dimensions: str, gaps: bool = False) -> Array:
@@ -52,7 +53,9 @@ class RowAxes:
         limits.require_at_most(np.prod(list(axes.sizes.values()), dtype=float), limits.WIND_NODES, "wind nodes")
         explained = {name for key in ("x", "y", "height") for name in axes._dimensions_of(key)}
         if unplaced := [str(name) for name in axes.sizes if name not in explained]:
-            raise InputError(f"the wind varies by {', '.join(unplaced)}, but no 'x', 'y' or 'height' says where that is")
+            raise InputError(
+                f"the wind varies by {', '.join(unplaced)}, but no 'x', 'y' or 'height' says where that is"
+            )
         return axes
 
     def _dimensions_of(self, key: str) -> list[str]:

@@ -46,7 +46,11 @@ def record_to_windio(record: WindRecord) -> dict[str, object]:
     resource["wind_direction"] = climate.directions_s.tolist()
     speeds_k = record.climate.speed_bins()[0]
     if field and isinstance(climate, WeibullClimate) and not climate.location_s.any():
-        columns = {"sector_probability": climate.frequency_s, "weibull_a": climate.scale_s, "weibull_k": climate.shape_s}
+        columns = {
+            "sector_probability": climate.frequency_s,
+            "weibull_a": climate.scale_s,
+            "weibull_k": climate.shape_s,
+        }
         resource |= {key: _entry(values, place_sizes, "wind_direction") for key, values in columns.items()}
         if (varying := field.turbulence or turbulence) and len(varying.speeds_v) > 1:
             speeds_k = varying.speeds_v

@@ -101,7 +101,9 @@ def _check_reach(draft: Draft, points: Points, site: Points) -> None:
 def _most_nodes(field: WindField) -> int:
     climates = field.climates
     per_sector = len(climates.speeds_k) if isinstance(climates, BinnedClimate) else 3
-    values = len(climates.directions_s) * per_sector + (field.turbulence.intensity_dv[0].size if field.turbulence else 0)
+    values = len(climates.directions_s) * per_sector + (
+        field.turbulence.intensity_dv[0].size if field.turbulence else 0
+    )
     return max(limits.WIND_VALUES // values, FEWEST_NODES)
 
 
