@@ -23,12 +23,12 @@ if TYPE_CHECKING:
     from topfarm import TopFarmProblem
 
 
-def _checked(layouts: ArrayLike) -> Layouts:
+def _checked(layouts: ArrayLike, n_turbines: int) -> Layouts:
     """A user's layouts as an array of floats, or an `InputError` that says what is wrong with them."""
     array = np.asarray(layouts, float)
     if array.ndim != 3 or array.shape[2] != 2 or not array.shape[1]:
         raise InputError(f"layouts must have the shape (m, n, 2), with n at least 1, not {array.shape}")
-    limits.require_at_most(array.shape[1], limits.TURBINES, "turbines")
+    limits.require_at_most(array.shape[1], max(limits.TURBINES, n_turbines), "turbines")
     if array.size and not -1e9 < array.min() <= array.max() < 1e9:
         raise InputError("all coordinates must be finite, and in metres")
     return array
@@ -43,16 +43,17 @@ class Study(ResolvedStudy):
 
     def score(self, layouts: ArrayLike) -> Array:
         """The objective of each layout in an array of shape (m, n, 2), feasible or not. Uses all cores."""
-        array = _checked(layouts)
+        array = _checked(layouts, self.rules.n_turbines)
         if len(array) == 0:
             return np.zeros(0)
+        self.owners(array[0])  # Refuses layouts that do not fit the farms.
         return self.goal.values(array)
 
     def evaluate(self, x: ArrayLike, y: ArrayLike) -> Result:
-        """All figures of one layout, which may have any number of turbines."""
+        """All figures of one layout, which lists the moving farms in their order. A lone farm may have any size."""
         if np.ndim(x) != 1 or np.shape(x) != np.shape(y):
             raise InputError("x and y must be equally long lists of numbers")
-        (layout,) = _checked([np.column_stack([x, y])])
+        (layout,) = _checked([np.column_stack([x, y])], self.rules.n_turbines)
         result = assess(self, layout)
         mode = self.spec.placement.mode
         if mode in ("array", "aligned"):

@@ -75,7 +75,7 @@ class SettingError(InputError):
 
 
 @contextlib.contextmanager
-def under(*keys: str) -> Iterator[None]:
+def under(*keys: str | int) -> Iterator[None]:
     """Put the study's key ahead of the input errors raised inside."""
     try:
         yield
@@ -83,8 +83,8 @@ def under(*keys: str) -> Iterator[None]:
         raise
     except InputError as error:
         cause = str(error)
-        if len(keys) == 1:  # Some messages name their section themselves.
-            cause = cause.removeprefix(f"{keys[0]}: ")
+        if len(keys) == 1 or keys[-1:] == ("electrical",):  # Some messages name their section themselves.
+            cause = cause.removeprefix(f"{keys[-1]}: ")
         raise SettingError(keys, cause) from None
 
 

@@ -50,11 +50,6 @@ def test_turbines_as_users_spell_them(name):
     assert any("in kW" in note for note in study.spec.notes) == ("kw" in name)
 
 
-def test_several_farms_are_refused():
-    with pytest.raises(InputError, match="lists 2 farms"):
-        load_study(handed_over("10_windio_farm_list.yaml"))
-
-
 def placed(points, crs):
     x, y = pyproj.Transformer.from_crs(UTM, crs, always_xy=True).transform(*np.array(points, float).T)
     return {"x": x.tolist(), "y": y.tolist(), "crs": crs}

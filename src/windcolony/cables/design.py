@@ -87,7 +87,7 @@ class Electrical(Settings):
         """The most turbines that one cable can carry."""
         return max(cable.turbines for cable in self.cables)
 
-    def cheapest(self, turbines: int) -> int:
+    def cheapest(self, turbines: float) -> int:
         """The index of the cheapest cable type that carries so many turbines."""
         strong = (index for index, cable in enumerate(self.cables) if cable.turbines >= turbines)
         return min(strong, key=lambda index: self.cables[index].cost_per_m)
@@ -131,6 +131,10 @@ class Network:
     exports: list[Points]  # From each substation to the landing, if there is one.
     bound_m: float | None = None  # The MILP's proof: no choice of its links is shorter.
     method: str = "heuristic"
+    milp_failure: str | None = None  # Why the MILP gave nothing, if it was tried.
+    shares: Array | None = None  # Each turbine's rated power over the largest one's, if they differ.
+    members: Array | None = None  # Each turbine's index in a layout of several farms.
+    first_substation: int = 0  # How many substations the networks before this one have.
 
     @property
     def gap(self) -> float | None:
@@ -157,9 +161,14 @@ class Network:
         return self.carried.sum(axis=1).astype(int)
 
     @property
+    def rated_loads(self) -> Array:
+        """As `loads`, in turbines of the largest type: a smaller one counts by its rated power."""
+        return self.loads if self.shares is None else np.round(self.carried @ self.shares, 9)
+
+    @property
     def kinds(self) -> list[int]:
         """The type of each cable, as an index into `electrical.cables`."""
-        return [self.electrical.cheapest(load) for load in self.loads[: len(self.parents)]]
+        return [self.electrical.cheapest(load) for load in self.rated_loads[: len(self.parents)]]
 
     @property
     def lengths_m(self) -> Array:
@@ -177,7 +186,12 @@ class Network:
 
     def node_id(self, node: int) -> str:
         n = len(self.parents)
-        return turbine_id(node) if node < n else f"S{node - n + 1}"
+        if node >= n:
+            return self.substation_id(node - n)
+        return turbine_id(node if self.members is None else int(self.members[node]))
+
+    def substation_id(self, index: int) -> str:
+        return f"S{self.first_substation + index + 1}"
 
     def graph(self) -> nx.DiGraph:
         """Nodes by id, with `x`, `y` and `kind`; edges towards the substation, with the columns of cables.csv."""

@@ -1,6 +1,7 @@
 """What is lost between the turbines and the grid."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -22,6 +23,10 @@ class Losses:
     def net(self) -> float:
         return self.produced - self.array - self.export - self.curtailment - self.availability
 
+    @staticmethod
+    def total(parts: Iterable["Losses"]) -> "Losses":
+        return Losses(*(sum(amounts) for amounts in zip(*map(astuple, parts))))
+
 
 def ohmic_loss_w(power_w: Array, ohms: Array, voltage_kv: float, power_factor: float) -> Array:
     """3 I^2 R summed over cables (cable, case), with the current I = P / (sqrt(3) V cos phi) at rated voltage."""
@@ -29,7 +34,10 @@ def ohmic_loss_w(power_w: Array, ohms: Array, voltage_kv: float, power_factor: f
 
 
 def yearly_losses(network: Network, power_ic: Array, hours_c: Array, rated_mw: float) -> Losses:
-    """From the power of turbines i, in W, in flow cases c that last so many hours a year."""
+    """From the power of turbines i, in W, in flow cases c that last so many hours a year.
+
+    `rated_mw` is that of the largest turbine.
+    """
     electrical = network.electrical
     n = len(network.parents)
     loads = network.loads
@@ -41,7 +49,7 @@ def yearly_losses(network: Network, power_ic: Array, hours_c: Array, rated_mw: f
     array_ohms = ohms_per_km * network.lengths_m / 1e3
     array_c = ohmic_loss_w(through_w[:n], array_ohms, electrical.voltage_kv, electrical.power_factor)
 
-    circuits = np.array([electrical.circuits(load * rated_mw) for load in loads[n:]])
+    circuits = np.array([electrical.circuits(load * rated_mw) for load in network.rated_loads[n:]])
     export_ohms = electrical.export_resistance_ohm_per_km * network.export_lengths_m / 1e3 / circuits
     export_c = ohmic_loss_w(through_w[n:], export_ohms, electrical.export_voltage_kv, electrical.power_factor)
 

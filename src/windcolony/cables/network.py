@@ -51,7 +51,11 @@ class Designer:
         lease: shapely.Geometry,
         exclusions: shapely.Geometry,
         export_pull: float = 0.0,
+        shares: Array | None = None,
     ) -> None:
+        self.shares = shares  # These three are as in a `Network`.
+        self.members: Array | None = None
+        self.first_substation = 0
         self.electrical = electrical
         self.lease = lease
         self.export_pull = export_pull
@@ -60,6 +64,10 @@ class Designer:
         self.platforms = Platforms(area, electrical.substation_clearance)
         self.landing = None if electrical.landing is None else np.array(electrical.landing)
         self._lease_seabeds = self._seabeds(lease)
+
+    def own(self, by_turbine: Array) -> Array:
+        """Of the rows for all farms' turbines, those that are on this network."""
+        return by_turbine if self.members is None else by_turbine[self.members]
 
     def _seabeds(self, ground: shapely.Geometry) -> list[shapely.Polygon]:
         """The connected parts of some ground and its corridor that are free of obstacles."""
@@ -79,7 +87,10 @@ class Designer:
         stranded = np.flatnonzero((home < 0) | ~np.isin(home, home[n:]))
         if len(stranded):
             node = stranded[-1]  # A substation, if any is among them: it may be why the turbines are.
-            name = f"turbine {turbine_id(node)}" if node < n else f"substation S{node - n + 1}"
+            if node < n:
+                name = f"turbine {turbine_id(node if self.members is None else self.members[node])}"
+            else:
+                name = f"substation S{self.first_substation + node - n + 1}"
             cause = "stands in an exclusion" if home[node] < 0 else "is walled off from every substation by exclusions"
             raise InputError(f"electrical: {name} at ({nodes[node].x:.0f}, {nodes[node].y:.0f}) {cause}")
         return [
@@ -124,6 +135,7 @@ class Designer:
             groups.append(Group(piece.turbines, piece.roots, links))
         links = joined(groups, len(turbines))
         network = Network(electrical, turbines, roots, links.parents, links.routes, [], links.bound_m)
+        network = replace(network, shares=self.shares, members=self.members, first_substation=self.first_substation)
         return replace(network, exports=self._exports(network, around_cables=False))
 
     def quick(self, turbines: Layout) -> Network:
@@ -190,9 +202,11 @@ class Designer:
             heuristic = self._moved_substations(heuristic, cost)
         options = [heuristic]
         if thorough and self.electrical.time_limit:
-            with contextlib.suppress(RunError):  # It found nothing in its time.
+            try:
                 solved = self._linked(turbines, heuristic.substations, self.electrical.time_limit)
                 options = [replace(solved, method="milp"), replace(heuristic, bound_m=solved.bound_m)]
+            except RunError as error:
+                options = [replace(heuristic, milp_failure=str(error))]
         laid = [network for option in options if (network := self._laid(option))]
         if not laid:
             raise RunError("found no way to lay the cables without a crossing; the exclusions may leave no room")

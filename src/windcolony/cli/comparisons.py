@@ -5,6 +5,7 @@ from pathlib import Path
 from windcolony.api import Study
 from windcolony.cli.console import print_table, progress_bar, warn
 from windcolony.cli.opening import SearchFlags, open_study, read_layout
+from windcolony.errors import InputError
 from windcolony.files.text import about
 from windcolony.report import comparison_pages as pages
 from windcolony.report import tables
@@ -70,8 +71,11 @@ def wakes(
         names = wake_names(_distinct_names(listed))
     layout = None
     if layout_path:
-        layout, account = read_layout(layout_path, study)
-        warn(account.warnings)
+        given = read_layout(layout_path, study)
+        if given.study is not study:
+            raise InputError(f"{layout_path}: its farms have other numbers of turbines than the study's")
+        layout = given.layout
+        warn(given.warnings)
     with about(name):
         study.settle()
     claim_folder(out, overwrite)
@@ -83,6 +87,6 @@ def wakes(
     files = {
         "compare.csv": tables.wakes_csv(trials),
         "report.html": pages.wakes_page(study, trials),
-        "layout.csv": tables.layout_csv(layout),
+        "layout.csv": tables.layout_csv(layout, farms=study.farm_names(layout)),
     }
     _save_and_show(study, out, files, pages.wakes_table(trials))

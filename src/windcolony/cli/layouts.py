@@ -11,7 +11,7 @@ from types import FrameType
 import typer
 
 from windcolony.cli.console import print_table, progress_bar, warn
-from windcolony.cli.opening import SearchFlags, open_study, read_layout
+from windcolony.cli.opening import SearchFlags, open_study, own_layout, read_layout
 from windcolony.errors import InputError, counted
 from windcolony.files.text import about
 from windcolony.report.folder import CHECKPOINT, claim_folder, json_bytes, replace_results, result_files
@@ -37,11 +37,15 @@ def _stop_on_signal() -> Iterator[threading.Event]:
 
 
 def _show(result: Result) -> None:
-    from windcolony.report.result_page import feasibility, key_figures  # Matplotlib is slow to import.
+    from windcolony.report.result_page import farm_table, feasibility, key_figures  # Matplotlib is slow to import.
 
     figures = result.figures
     print(f"{figures.name}: {counted(figures.n_turbines, 'turbine')}, {feasibility(result)}")
     print_table((), [(f"  {row.label}", f"{row.value} {row.unit}") for row in key_figures(result)])
+    if figures.farms:
+        table = farm_table(figures.farms)
+        print()
+        print_table(table.header, table.rows)
     warn(figures.warnings)
 
 
@@ -82,17 +86,21 @@ def run(
 
 
 def evaluate(
-    name: str, changes: list[str] | None, path: Path, as_json: bool, out: Path | None, overwrite: bool
+    name: str, changes: list[str] | None, path: Path | None, as_json: bool, out: Path | None, overwrite: bool
 ) -> None:
-    """Score the layout in the file at `path`."""
+    """Score the layout in the file at `path`, or else the study's own."""
     study = open_study(name, changes)
-    layout, account = read_layout(path, study)
+    if path:
+        study, layout, warnings = read_layout(path, study)
+    else:
+        with about(name):
+            study, layout, warnings = own_layout(study)
     if out:
         claim_folder(out, overwrite)
     # What the models print must not get into the JSON.
-    with about(path), contextlib.redirect_stdout(sys.stderr):
+    with about(path or name), contextlib.redirect_stdout(sys.stderr):
         result = study.evaluate(*layout.T)
-    result.figures.warnings.extend(account.warnings)
+    result.figures.warnings.extend(warnings)
     if out:
         replace_results(out, result_files(result))
     if as_json:

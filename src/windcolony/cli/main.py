@@ -68,7 +68,10 @@ def run(
 @app.command()
 def evaluate(
     study: Study,
-    layout: Annotated[Path, typer.Option(metavar="FILE", help="Turbines as x and y, or lon and lat.")],
+    layout: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Turbines as x and y, or lon and lat; by default the study's own."),
+    ] = None,
     as_json: Json = False,
     out: Out = None,
     overwrite: Overwrite = False,

@@ -3,14 +3,19 @@
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from windcolony.api import Study, load_study
-from windcolony.arrays import Layout
+from windcolony.arrays import Layout, Points
 from windcolony.errors import InputError
-from windcolony.files.account import Account, keeping_account
+from windcolony.files.account import keeping_account, note
 from windcolony.files.maps.formats import read_points
 from windcolony.files.text import about
 from windcolony.files.yaml_io import parse_yaml
+from windcolony.study.farms import layouts_of
+from windcolony.study.membership import Zone, owners_in
 from windcolony.study.resolving.points import site_points
 
 
@@ -25,6 +30,14 @@ class SearchFlags:
 
 
 NO_FLAGS = SearchFlags()
+
+
+class GivenLayout(NamedTuple):
+    """Turbines in the site's metres, the study with their numbers in its farms, and doubts from their reading."""
+
+    study: Study
+    layout: Layout
+    warnings: list[str]
 
 
 def _overrides(changes: list[str]) -> dict[str, object]:
@@ -50,9 +63,30 @@ def open_study(name: str, changes: list[str] | None, flags: SearchFlags = NO_FLA
     return study.with_search(seed=flags.seed, runs=flags.runs, time_limit=flags.time_limit_s, max_evals=flags.max_evals)
 
 
-def read_layout(path: Path, study: Study) -> tuple[Layout, Account]:
-    """The turbines in a file, in the site's metres, and the account of its reading."""
+def _arranged(study: Study, points: Points, labels: list[str] | None) -> tuple[Study, Layout]:
+    """The points in the order of the study's farms, and the study with as many turbines as they give each."""
+    if not study.spec.farms:
+        if len(set(labels or ())) > 1:
+            note("it lists several farms, and all their turbines are taken for the study's one")
+        return study, points
+    zones = [Zone(farm.name, farm.n_turbines, site.lease) for farm, site in zip(study.moving, study.sites)]
+    owners_i = owners_in(points, labels, zones, [farm.name for farm in study.fixed])
+    parts = [points[owners_i == index] for index in range(len(zones))]
+    return study.with_counts([len(part) for part in parts]), np.concatenate(parts)
+
+
+def read_layout(path: Path, study: Study) -> GivenLayout:
     with about(path), keeping_account() as account:
-        layout = site_points(read_points(path), study.frame)
+        shapes = read_points(path)
+        study, layout = _arranged(study, site_points(shapes, study.frame), shapes.farms)
     print(f"Read {path.name}: {account.kind}", file=sys.stderr)
-    return layout, Account(account.kinds, [f"{path.name}: {warning}" for warning in account.warnings])
+    return GivenLayout(study, layout, [f"{path.name}: {warning}" for warning in account.warnings])
+
+
+def own_layout(study: Study) -> GivenLayout:
+    """The layouts that the study itself gives."""
+    for farm in study.moving:
+        if not len(farm.layout):
+            whose = f"the farm '{farm.name}'" if study.spec.farms else "the study"
+            raise InputError(f"{whose} has no layout to score; give it one, or name a file with --layout")
+    return GivenLayout(study.with_counts([len(farm.layout) for farm in study.moving]), layouts_of(study.moving), [])

@@ -1,6 +1,8 @@
 """The eight cost centres of Pillai et al. (2018, Section 2.1.3), discounted over a farm's life."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -48,15 +50,34 @@ def net_present_value(present_cost: float, net_aep_gwh: float, price: float, cos
 
 @dataclass(frozen=True, eq=False)
 class CostModel:
-    """What a farm of one turbine type costs on a site, in the currency of `costs`."""
+    """What the turbines on one network cost on a site, in the currency of `costs`.
+
+    Where they differ, `types_i` has the type of each, and `turbine` is the one with the highest rated power.
+    """
 
     costs: Costs
     turbine: Turbine
     depth: Depth
+    types_i: Sequence[Turbine] | None = None
 
     @property
     def rated_mw(self) -> float:
         return self.turbine.rated_power_w / 1e6
+
+    @cached_property
+    def shares(self) -> Array | None:
+        """Each turbine's rated power over the highest."""
+        if self.types_i is None:
+            return None
+        return np.array([each.rated_power_w for each in self.types_i]) / self.turbine.rated_power_w
+
+    @property
+    def _rated_mw_i(self) -> Array | float:
+        return self.rated_mw if self.shares is None else self.rated_mw * self.shares
+
+    @property
+    def mean_rated_mw(self) -> float:
+        return float(np.mean(self._rated_mw_i))
 
     @property
     def laying_per_m(self) -> float:
@@ -68,24 +89,24 @@ class CostModel:
         """For one circuit, bought and laid."""
         return self.costs.rate("export_cable") + self.laying_per_m
 
-    def _foundations(self, xy: Points) -> Array:
+    def _foundations(self, xy: Points, rated_mw: Array | float) -> Array:
         """The cost of supplying a foundation for each point."""
         rate = self.costs.rate
         kind = self.costs.foundation
-        return self.rated_mw * (rate(f"{kind}_supply") + rate(f"{kind}_by_depth") * np.maximum(self.depth.at(xy), 0))
+        return rated_mw * (rate(f"{kind}_supply") + rate(f"{kind}_by_depth") * np.maximum(self.depth.at(xy), 0))
 
-    def _maintenance(self, xy: Points) -> Array:
+    def _maintenance(self, xy: Points, rated_mw: Array | float) -> Array:
         """The cost a year of a turbine at each point."""
         costs = self.costs
         kilometres = port_distances_m(xy, costs.service_port or costs.port, costs) / 1e3
-        return self.rated_mw * (costs.rate("maintenance") + costs.rate("maintenance_by_distance") * kilometres)
+        return rated_mw * (costs.rate("maintenance") + costs.rate("maintenance_by_distance") * kilometres)
 
     def _array_cables(self, network: Network) -> float:
         """Each end of a cable rises from the seabed: to the hub at a turbine, to the surface at a substation."""
         rate = self.costs.rate
         n = len(network.parents)
         rises_m = np.maximum(self.depth.at(np.r_[network.turbines, network.substations]), 0)
-        rises_m[:n] += self.turbine.hub_height_m
+        rises_m[:n] += [each.hub_height_m for each in self.types_i or [self.turbine]]
         if network.electrical.connection:  # It is ashore.
             rises_m[n:] = 0
         bought_m = (network.lengths_m + rises_m[:n] + rises_m[network.parents]) * (1 + rate("cable_spare"))
@@ -97,7 +118,7 @@ class CostModel:
         if network.electrical.connection:
             return 0.0
         rate = self.costs.rate
-        rated_mw = network.loads[len(network.parents) :] * self.rated_mw
+        rated_mw = network.rated_loads[len(network.parents) :] * self.rated_mw
         circuits = np.array([network.electrical.circuits(each) for each in rated_mw])
         platforms = len(rated_mw) * rate("substation") + rated_mw.sum() * rate("substation_by_power")
         return float(platforms + circuits @ network.export_lengths_m * self.export_per_m)
@@ -106,7 +127,7 @@ class CostModel:
         """For each centre: its cost to build, its cost a year, and its cost to remove."""
         costs = self.costs
         xy = network.turbines
-        total_mw = len(xy) * self.rated_mw
+        total_mw = len(xy) * self.mean_rated_mw
         transmission = self._transmission(network)
         foundation_work = sum(campaign_cost(vessel, xy, costs) for vessel in FOUNDATION_VESSELS)
         removal_work = sum(campaign_cost(vessel, xy, costs) for vessel in REMOVAL_VESSELS)
@@ -114,11 +135,11 @@ class CostModel:
         return {
             "turbine_supply": _spending(building=total_mw * costs.rate("turbine_supply")),
             "turbine_installation": _spending(building=campaign_cost("turbine_install", xy, costs)),
-            "foundation_supply": _spending(building=self._foundations(xy).sum()),
+            "foundation_supply": _spending(building=self._foundations(xy, self._rated_mw_i).sum()),
             "foundation_installation": _spending(building=foundation_work + total_mw * costs.scour_material),
             "array_cables": _spending(building=self._array_cables(network)),
             "transmission_assets": _spending(building=transmission, yearly=upkeep),
-            "operations_and_maintenance": _spending(yearly=self._maintenance(xy).sum()),
+            "operations_and_maintenance": _spending(yearly=self._maintenance(xy, self._rated_mw_i).sum()),
             "decommissioning": _spending(removal=removal_work),
         }
 
@@ -127,15 +148,15 @@ class CostModel:
         return float(np.sum(list(self.centres(network).values()), axis=0) @ discount_factors(self.costs))
 
     def by_place(self, xy: Points, cable_per_m: float) -> Array:
-        """The present cost of a turbine at each point, as far as it depends on depth and ports; up to a constant."""
+        """The present cost of a mean turbine at each point, as far as depth and ports set it; up to a constant."""
         costs = self.costs
         discount = discount_factors(costs)
         installing = sum(cost_per_port_metre(vessel, costs) for vessel in ("turbine_install", *FOUNDATION_VESSELS))
         removing = sum(cost_per_port_metre(vessel, costs) for vessel in REMOVAL_VESSELS)
         sailing_per_m = discount.building * installing + discount.removal * removing
-        built = self._foundations(xy) + 2 * self.depth.at(xy) * cable_per_m
+        built = self._foundations(xy, self.mean_rated_mw) + 2 * np.maximum(self.depth.at(xy), 0) * cable_per_m
         return (
             discount.building * built
-            + discount.operating * self._maintenance(xy)
+            + discount.operating * self._maintenance(xy, self.mean_rated_mw)
             + sailing_per_m * port_distances_m(xy, costs.port, costs)
         )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,15 @@ if TYPE_CHECKING or not hasattr(yaml, "CSafeLoader"):
 else:
     from yaml import CSafeLoader as _Base  # The same, and faster.
 
+_OPTIONAL_INCLUDE = "!include-if-readable"
 _FLOAT = "tag:yaml.org,2002:float", re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$"), list("-+.0123456789")
+
+
+@dataclass(frozen=True)
+class Unread:
+    """In place of an included file that could not be read, and that one can do without."""
+
+    cause: str
 
 
 class _Loader(_Base):
@@ -25,11 +34,13 @@ class _Loader(_Base):
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, object]:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
             if isinstance(key.value, str):
                 if key.value in seen:
                     raise InputError(f"line {key.start_mark.line + 1}: the key '{key.value}' is given twice")
                 seen.add(key.value)
+                if key.value.lower() == "bathymetry" and value.tag == "!include":  # Often too large to be handed on.
+                    value.tag = _OPTIONAL_INCLUDE
         return super().construct_mapping(node, deep)
 
 
@@ -105,10 +116,17 @@ def parse_yaml(text: str, path: Path | None = None, included: list[int] | None =
                 return as_mapping(target)
             return parse_yaml(read_text(target), target, sizes, depth + 1)
 
+    def include_if_readable(loader: _Loader, node: yaml.Node) -> object:
+        try:
+            return include(loader, node)
+        except InputError as error:
+            return Unread(str(error))
+
     class IncludingLoader(_Loader):
         """A class for this file alone, as PyYAML keeps its constructors in the class."""
 
     IncludingLoader.add_constructor("!include", include)
+    IncludingLoader.add_constructor(_OPTIONAL_INCLUDE, include_if_readable)
     try:
         sizes.append(_size(text))
         limits.require_at_most(sum(sizes), limits.YAML_VALUES, "values")

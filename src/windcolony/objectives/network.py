@@ -5,7 +5,8 @@ shared between the spanning tree, for the branches, and each turbine's distance 
 """
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -28,20 +29,39 @@ class NetworkObjective(Objective):
 
     exact = has_gradient = False
 
-    def __init__(self, designer: Designer) -> None:
-        self.designer = designer
-        self._networks: LastLayout[Network] = LastLayout()
+    def __init__(self, *designers: Designer) -> None:
+        self.designers = designers
+        self._networks: LastLayout[list[Network]] = LastLayout()
 
     @abstractmethod
-    def of_network(self, network: Network) -> float:
-        """The figure with a given network."""
+    def of_networks(self, networks: Sequence[Network]) -> float:
+        """The figure with a given network of each designer."""
+
+    def _quick(self, layout: Layout) -> list[Network]:
+        return [designer.quick(designer.own(layout)) for designer in self.designers]
+
+    def networks(self, layout: Layout) -> list[Network]:
+        """The heuristic's networks."""
+        return self._networks.of(layout.copy(), self._quick)
 
     def network(self, layout: Layout) -> Network:
-        """The heuristic's network."""
-        return self._networks.of(layout.copy(), self.designer.quick)
+        """The heuristic's network, where there is just one."""
+        (network,) = self.networks(layout)
+        return network
+
+    def final_networks(self, layout: Layout, thorough: bool = True) -> list[Network]:
+        """The networks to report. Each is chosen by this objective, with the others as they then stand."""
+        networks = list(self.networks(layout))
+
+        def with_one(index: int, network: Network) -> float:
+            return self.of_networks([*networks[:index], network, *networks[index + 1 :]])
+
+        for index, designer in enumerate(self.designers):
+            networks[index] = designer.final(designer.own(layout), partial(with_one, index), thorough)
+        return networks
 
     def value(self, layout: Layout) -> float:
-        return self.of_network(self.network(layout))
+        return self.of_networks(self.networks(layout))
 
     def scores(self, designs: Array) -> Array:
         def score(layout: Layout) -> Score:
@@ -58,21 +78,23 @@ class NetworkObjective(Objective):
         return (values(layout + steps) - values(layout - steps)).reshape(layout.shape)
 
     def _terms(
-        self, form: int, network: Network, total: float, cables: float, per_m: float, place: Callable[[Array], Array]
+        self, form: int, layout: Layout, total: float, cables: float, per_m: float, place: Callable[[Array], Array]
     ) -> Terms:
-        """Terms whose outlay is `total` for this network, of which `cables` grows with the farm's size.
+        """Terms whose outlay is `total` at this layout, of which `cables` grows with the farm's size.
 
         `per_m` is the least cost of a metre of cable, and `place` gives what else a turbine costs at some points.
         """
-        layout = network.turbines
-        tree_m, feeders_m = tree_length_m(layout), distance_to_nearest(layout, network.substations)
-        per_m = min(BRANCH_SHARE * per_m * (network.electrical.capacity > 1), cables / max(tree_m, 1.0))
+        networks = self.networks(layout)
+        substations = np.concatenate([network.substations for network in networks])
+        has_branches = any(network.electrical.capacity > 1 for network in networks)
+        tree_m, feeders_m = tree_length_m(layout), distance_to_nearest(layout, substations)
+        per_m = min(BRANCH_SHARE * per_m * has_branches, cables / max(tree_m, 1.0))
         per_feeder_m = (cables - per_m * tree_m) / max(feeders_m.sum(), 1.0)
 
         def mapped(points: Array) -> Array:
-            return place(points) + per_feeder_m * distance_to_nearest(points, network.substations)
+            return place(points) + per_feeder_m * distance_to_nearest(points, substations)
 
-        corners = np.r_[np.reshape(self.designer.lease.bounds, (2, 2)), layout]
+        corners = np.r_[np.reshape([designer.lease.bounds for designer in self.designers], (-1, 2)), layout]
         low, cell = corners.min(axis=0) - 1, (np.ptp(corners, axis=0).max() + 2) / MAP_CELLS
         nodes = low + cell * np.mgrid[: MAP_CELLS + 1, : MAP_CELLS + 1].reshape(2, -1).T
         constant = total - per_m * tree_m - mapped(layout).sum()
@@ -86,13 +108,11 @@ class NetworkCost(NetworkObjective):
     name, unit = "network-cost", "EUR"
     output = "network_cost"
 
-    def of_network(self, network: Network) -> float:
-        return supply_cost(network)
+    def of_networks(self, networks: Sequence[Network]) -> float:
+        return sum(map(supply_cost, networks))
 
     def fast(self, anchor: Layout) -> FastObjective | None:
-        network = self.network(anchor)
-        cost = supply_cost(network)
-        terms = self._terms(
-            OUTLAY, network, cost, cost, network.costs_per_m.min(), lambda layout: np.zeros(len(layout))
-        )
+        networks = self.networks(anchor)
+        cost, per_m = self.of_networks(networks), min(network.costs_per_m.min() for network in networks)
+        terms = self._terms(OUTLAY, anchor, cost, cost, per_m, lambda layout: np.zeros(len(layout)))
         return on_kernels(no_wind(), terms, anchor)

@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from windcolony.cables.network import Designer
-from windcolony.costs.lifetime import CostModel
+from windcolony.costs.export import Connection
 from windcolony.energy.model import EnergyModel
 from windcolony.schema import Positive, Settings
 
@@ -26,10 +25,9 @@ class ObjectiveSettings(Settings):
 
 @dataclass(frozen=True, eq=False)
 class StudyParts:
-    """The designer of networks and the cost model are there if the study has an electrical section."""
+    """There is a connection for each network, and none if the study has no electrical section."""
 
     settings: ObjectiveSettings
     energy: EnergyModel
     hours_per_year: float
-    designer: Designer | None
-    cost_model: CostModel | None
+    connections: list[Connection]

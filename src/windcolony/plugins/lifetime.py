@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from windcolony.cables.design import Electrical, Network
 from windcolony.cables.network import Designer
-from windcolony.costs.export import designer_for
+from windcolony.costs.export import Connection, designer_for
 from windcolony.costs.lifetime import CostModel
 from windcolony.costs.rates import Costs
 from windcolony.errors import InputError
@@ -51,7 +51,8 @@ class _RoutedComponent(LayoutComponent):
 
     def network(self, x: ArrayLike, y: ArrayLike) -> Network:
         """The final network of a layout, with moved substations and the MILP. `.graph()` gives a networkx graph."""
-        return self.goal.designer.final(np.column_stack([x, y]).astype(float), self.goal.of_network)
+        (network,) = self.goal.final_networks(np.column_stack([x, y]).astype(float))
+        return network
 
 
 class NetworkComponent(_RoutedComponent):
@@ -107,5 +108,5 @@ class LCOEComponent(_RoutedComponent):
             validated(Costs, costs or {}, "costs"), turbine_of(windFarmModel.windTurbines), _seabed(depth)
         )
         designer = designer_for(settings, model, n_wt, *_site(boundary, exclusions))
-        super().__init__(LevelizedCost(energy, designer, model), n_wt, objective)
+        super().__init__(LevelizedCost(energy, [Connection(designer, model)]), n_wt, objective)
         settings.require_room(n_wt)

@@ -45,6 +45,8 @@ def netcdf(result: Result) -> bytes:
             "lon": ("turbine", longitudes, {"units": "degrees_east"}),
             "lat": ("turbine", latitudes, {"units": "degrees_north"}),
         }
+    if farms := result.farm_names:
+        variables["farm"] = ("turbine", np.array(farms, object), {})
     coordinates = {
         "turbine": [turbine_id(i) for i in range(len(result.layout))],
         "sector": ("sector", climate.directions_s, {"units": "degree"}),

@@ -52,7 +52,7 @@ def result_files(result: Result) -> dict[str, bytes]:
     has_crs = result.study.frame.crs is not None
     lon_lat = exchange.lon_lat(result, result.layout) if has_crs else None
     files = {
-        "layout.csv": tables.layout_csv(result.layout, lon_lat),
+        "layout.csv": tables.layout_csv(result.layout, lon_lat, result.farm_names),
         "summary.json": json_bytes(result.summary),
         "study.yaml": study_bytes(result.study),
         "windio.yaml": windio(result),
@@ -67,10 +67,10 @@ def result_files(result: Result) -> dict[str, bytes]:
             "layout.gpkg": gis.geopackage(result),
             "layout.kml": gis.kml(result),
         }
-    if network := result.network:
-        files["cables.csv"] = tables.cables_csv(network)
-        if network.exports:
-            files["export.csv"] = tables.export_csv(network)
+    if networks := result.networks:
+        files["cables.csv"] = tables.cables_csv(networks)
+        if any(network.exports for network in networks):
+            files["export.csv"] = tables.export_csv(networks)
     return files
 
 

@@ -29,9 +29,11 @@ def _items(result: Result) -> list[_Item]:
     items = []
     for index, (xy, aep_gwh) in enumerate(zip(result.layout, result.aep_by_turbine)):
         items.append(_Item(shapely.Point(xy), {"kind": "turbine", "id": turbine_id(index), "aep_gwh": float(aep_gwh)}))
-    if network := result.network:
-        for number, xy in enumerate(network.substations, 1):
-            items.append(_Item(shapely.Point(xy), {"kind": "substation", "id": f"S{number}"}))
+    for item, farm in zip(items, result.farm_names or ()):
+        item.attributes["farm"] = farm
+    for network in result.networks:
+        for index, xy in enumerate(network.substations):
+            items.append(_Item(shapely.Point(xy), {"kind": "substation", "id": network.substation_id(index)}))
         for source, target, link in network.graph().edges(data=True):
             line = shapely.LineString(link.pop("route"))
             items.append(_Item(line, {"kind": "cable", "from": source, "to": target, **link}))

@@ -11,6 +11,7 @@ from windcolony.arrays import Array, Layout, Points
 from windcolony.cables.design import Network
 from windcolony.cables.tree import spanning_tree
 from windcolony.energy.deficits import SEA_ROUGHNESS_M, wake_expansion
+from windcolony.energy.plant import Fleet
 from windcolony.errors import counted
 from windcolony.geometry.alignment import REACH_D
 from windcolony.geometry.area import polygons_of
@@ -18,9 +19,14 @@ from windcolony.geometry.depth import Depth
 from windcolony.geometry.grid import Grid, heading
 from windcolony.placement.candidates import Candidates
 from windcolony.report.style import BLUE, GREEN, GREY, INK, ORANGE, RED, escaped, styled_axes
+from windcolony.study.farm_energy import placed_farms
+from windcolony.study.farms import Farm
 from windcolony.study.result import Result
 
 CABLE_COLORS = (ORANGE, RED, "#7a3b8f", INK)  # From the thinnest type to the thickest.
+FARM_COLORS = (BLUE, "#7a3b8f", "#0f8b8d", INK, "#a6761d", "#d0458f")
+TYPE_MARKERS = "o^Dvp*"
+LONGEST_LABEL, MOST_LABELS = 20, 12  # For farms in the legend.
 LARGE_FARM = 150  # More turbines than this get smaller markers.
 
 
@@ -32,9 +38,7 @@ def turbine_extent(result: Result) -> Points:
 def layout_extent(result: Result) -> Points:
     """All that the map of the layout must show: the fixed turbines and the substations too."""
     points = [turbine_extent(result), result.study.rules.fixed]
-    if result.network:
-        points.append(result.network.substations)
-    return np.concatenate(points)
+    return np.concatenate(points + [network.substations for network in result.networks])
 
 
 def _fill(ax: Axes, shape: shapely.Geometry, label: str | None = None, **style: object) -> None:
@@ -53,8 +57,9 @@ def _draw_site(ax: Axes, result: Result, extent: Points) -> None:
     ax.ticklabel_format(useOffset=False, style="plain")
     ax.xaxis.set_major_locator(MaxNLocator(5))
     site = result.study.site
-    if site.bounded:
-        _fill(ax, site.lease, facecolor="#f3f7fa", edgecolor=INK, linewidth=1, zorder=0)
+    for each in result.study.sites:
+        if each.bounded:
+            _fill(ax, each.lease, facecolor="#f3f7fa", edgecolor=INK, linewidth=1, zorder=0)
     closed = (site.lease - site.area.shape.buffer(0.01)) | site.exclusions
     _fill(ax, closed, "Closed to turbines", facecolor="#e9c9c2", edgecolor=RED, linewidth=0.5, zorder=0.5)
 
@@ -70,7 +75,7 @@ def _draw_depth(ax: Axes, depth: Depth) -> None:
 
 def _draw_wakes(ax: Axes, result: Result) -> None:
     """A sketch of the prevailing wind's wakes: Park cones, cut short in a small farm."""
-    turbine = result.study.turbine
+    turbine = result.study.moving[0].turbine
     prevailing_deg = result.study.climate.prevailing_deg
     downwind = -heading(prevailing_deg)
     across = heading(prevailing_deg + 90)
@@ -139,6 +144,26 @@ def _draw_turbines(ax: Axes, layout: Layout, fixed: Points) -> None:
     ax.plot(*layout.T / 1e3, "o", color=BLUE, markeredgewidth=0, markersize=size, zorder=5, label="Turbines")
 
 
+def _draw_farms(ax: Axes, farms: list[Farm]) -> None:
+    """A colour for each farm and a marker for each type. Fixed farms are hollow."""
+    size = 5 if sum(farm.n_turbines for farm in farms) <= LARGE_FARM else 2.5
+    types_k = Fleet.of([farm.turbine for farm in farms], []).own_i
+    for index, farm in enumerate(farms):
+        color = FARM_COLORS[index % len(FARM_COLORS)]
+        name = farm.name if len(farm.name) <= LONGEST_LABEL else f"…{farm.name[1 - LONGEST_LABEL :]}"
+        kind = f"{farm.n_turbines} of {farm.turbine.rated_power_w / 1e6:.3g} MW" + (", fixed" if farm.fixed else "")
+        ax.plot(
+            *farm.layout.T / 1e3,
+            TYPE_MARKERS[types_k[index] % len(TYPE_MARKERS)],
+            color=color,
+            markerfacecolor="white" if farm.fixed else color,
+            markeredgewidth=0.8,
+            markersize=size,
+            zorder=5,
+            label=escaped(f"{name}: {kind}") if index < MOST_LABELS else None,
+        )
+
+
 def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
     """The map: site, depth, candidates or lanes, cables, turbines, and a sketch of the prevailing wind's wakes."""
     ax = styled_axes(ax)
@@ -151,12 +176,19 @@ def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
         _draw_wakes(ax, result)
     if result.history and isinstance(study.placement, Candidates):
         ax.plot(*study.placement.points.T / 1e3, ".", color=GREY, markersize=3, label="Candidates")
-    if result.network:
-        _draw_network(ax, result.network)
-    else:
+    for network in result.networks:
+        _draw_network(ax, network)
+    if not result.networks:
         _draw_spanning_tree(ax, result.layout)
-    _draw_turbines(ax, result.layout, study.rules.fixed)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, frameon=False, fontsize=9)
+    if study.spec.farms:
+        _draw_farms(ax, placed_farms(study, result.layout))
+    else:
+        _draw_turbines(ax, result.layout, study.rules.fixed)
+    handles, labels = ax.get_legend_handles_labels()
+    entries = dict(zip(labels, handles))  # Networks repeat their labels.
+    ax.legend(
+        entries.values(), entries, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, frameon=False, fontsize=9
+    )
     return ax
 
 

@@ -14,7 +14,7 @@ from windcolony.report.search_curves import plot_convergence
 from windcolony.report.wind_plots import draw_weibull_fits, plot_screening, plot_wind_rose, polar_axes
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
-from windcolony.study.summary import CostFigures, NetworkFigures, SearchFigures
+from windcolony.study.summary import CostFigures, FarmFigures, NetworkFigures, SearchFigures
 from windcolony.wind.climate import WeibullClimate
 
 
@@ -49,6 +49,28 @@ def key_figures(result: Result) -> list[KeyFigure]:
     if figures.min_spacing_m is not None:
         rows.append(KeyFigure("Closest pair", f"{figures.min_spacing_m:,.0f}", "m"))
     return rows
+
+
+def farm_table(farms: list[FarmFigures]) -> Listing:
+    """For the page and for the console."""
+    rows = [
+        (
+            f"{farm.name} (fixed)" if farm.fixed else farm.name,
+            farm.n_turbines,
+            f"{farm.aep_gwh:,.2f}",
+            f"{farm.own_wake_loss_pct:z.2f}",
+            f"{farm.external_wake_loss_pct:z.2f}",
+        )
+        for farm in farms
+    ]
+    return Listing(("Farm", "Turbines", "AEP (GWh)", "Own wakes (%)", "Others' wakes (%)"), rows)
+
+
+def _farms_section(farms: list[FarmFigures]) -> Section:
+    text = "Both losses are shares of the farm's energy without any wakes."
+    if any(farm.fixed for farm in farms):
+        text += " The other figures on this page leave the fixed farms out."
+    return Section("Farms", [farm_table(farms)], text)
 
 
 def _map_figure(result: Result, width_in: float, below_in: float) -> Figure:
@@ -121,15 +143,17 @@ def _energy_section(result: Result) -> Section:
     return Section("Energy", [picture(figure, caption), _energy_table(result)])
 
 
-def _cable_table(network: Network, figures: NetworkFigures) -> Listing:
-    kinds = np.array(network.kinds)
-    lengths_m = network.lengths_m
+def _cable_table(networks: list[Network], figures: NetworkFigures) -> Listing:
     rows: list[tuple[object, ...]] = []
-    for kind, cable in enumerate(network.electrical.cables):
-        laid_m = lengths_m[kinds == kind]
-        rows.append((cable.name or f"Type {kind}", cable.turbines, len(laid_m), f"{laid_m.sum() / 1e3:,.2f}"))
-    if network.exports:
-        rows.append(("Export route", "", len(network.exports), f"{figures.export_km:,.2f}"))
+    for network in networks:
+        kinds, lengths_m = np.array(network.kinds), network.lengths_m
+        whose = f", to {network.substation_id(0)}" if len(networks) > 1 else ""
+        for kind, cable in enumerate(network.electrical.cables):
+            laid_m = lengths_m[kinds == kind]
+            name = cable.name or f"Type {kind}"
+            rows.append((name + whose, cable.turbines, len(laid_m), f"{laid_m.sum() / 1e3:,.2f}"))
+    if exports := sum(len(network.exports) for network in networks):
+        rows.append(("Export route", "", exports, f"{figures.export_km:,.2f}"))
     return Listing(("Cable", "Carries", "Count", "km"), rows)
 
 
@@ -154,8 +178,8 @@ def _network_text(network: NetworkFigures, settings: Costs) -> str:
 
 def _network_section(result: Result) -> Section:
     figures = result.figures
-    assert result.network and figures.network and figures.costs
-    tables = [_cable_table(result.network, figures.network), _cost_table(figures.costs)]
+    assert result.networks and figures.network and figures.costs
+    tables = [_cable_table(result.networks, figures.network), _cost_table(figures.costs)]
     return Section("Network and costs", tables, _network_text(figures.network, result.study.spec.costs))
 
 
@@ -170,9 +194,7 @@ def _search_text(result: Result, search: SearchFigures) -> str:
     if study.goal is study.lifetime:
         text += " The search uses the heuristic's network, so its figures differ a little from the final one."
     if search.start_objective is not None:
-        given = study.spec.layout
-        started_from_given = given and len(given.points or ()) == len(result.layout)
-        origin = "the study's own" if started_from_given else "an evenly spread one"
+        origin = "the study's own" if study.has_own_start else "an evenly spread one"
         text += f" The starting layout, {origin}, scores {rounded(search.start_objective)}."
     return text
 
@@ -194,10 +216,13 @@ def _search_section(result: Result) -> Section:
 
 def result_page(result: Result) -> bytes:
     count = result.figures.n_turbines
-    capacity_mw = count * result.study.turbine.rated_power_w / 1e6
+    study = result.study
+    capacity_mw = sum(study.moving[index].turbine.rated_power_w for index in study.owners(result.layout)) / 1e6
     subtitle = f"{counted(count, 'turbine')}, {capacity_mw:,.0f} MW. The layout is {feasibility(result)}."
     sections = [_wind_section(result), _energy_section(result)]
-    if result.network:
+    if result.figures.farms:
+        sections.insert(0, _farms_section(result.figures.farms))
+    if result.networks:
         sections.append(_network_section(result))
     sections += [_search_section(result), inputs_section(result.study)]
     return render(result.study.name, subtitle, sections, _lead(result))

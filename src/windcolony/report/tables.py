@@ -12,12 +12,15 @@ from windcolony.study.result import Gain
 SCREENING_COLUMNS = ("direction", "score", "turn", "weighted_score")
 
 
-def layout_csv(layout: Layout, lon_lat: Points | None = None) -> bytes:
+def layout_csv(layout: Layout, lon_lat: Points | None = None, farms: list[str] | None = None) -> bytes:
     header = ["id", "x", "y"]
     rows = [[turbine_id(index), x, y] for index, (x, y) in enumerate(layout.tolist())]
     if lon_lat is not None:
         header += ["lon", "lat"]
         rows = [row + degrees for row, degrees in zip(rows, lon_lat.tolist())]
+    if farms:
+        header.append("farm")
+        rows = [[*row, farm] for row, farm in zip(rows, farms)]
     return csv_bytes(header, rows)
 
 
@@ -29,17 +32,20 @@ def _wkt(route: Points) -> str:
     return str(shapely.to_wkt(shapely.LineString(route), rounding_precision=-1))
 
 
-def cables_csv(network: Network) -> bytes:
+def cables_csv(networks: list[Network]) -> bytes:
     rows = [
         (source, target, link["cable"], link["turbines"], link["length_m"], _wkt(link["route"]))
+        for network in networks
         for source, target, link in network.graph().edges(data=True)
     ]
     return csv_bytes(("from", "to", "cable", "turbines", "length_m", "route"), rows)
 
 
-def export_csv(network: Network) -> bytes:
+def export_csv(networks: list[Network]) -> bytes:
     rows = [
-        (f"S{number}", "landing", route_length(route), _wkt(route)) for number, route in enumerate(network.exports, 1)
+        (network.substation_id(index), "landing", route_length(route), _wkt(route))
+        for network in networks
+        for index, route in enumerate(network.exports)
     ]
     return csv_bytes(("from", "to", "length_m", "route"), rows)
 

@@ -109,7 +109,7 @@ def _wake_trial(packed: PackedStudy, name: str, layout: Layout, start: Layout) -
         energy = study.energy_model(own if own.model == name else WakeSpec(model=name, resolution=own.resolution))
         assert energy.plant is not None
         aep, before = energy.aep(layout), energy.aep(start)
-        loss_pct = 100 * (1 - aep / (len(layout) * energy.plant.free_aep_gwh))
+        loss_pct = 100 * (1 - aep / float(energy.plant.free_aep_by_turbine(layout).sum()))
         return WakeTrial(name, aep, loss_pct, before, 100 * (aep / before - 1), aep > before)
 
 

@@ -30,7 +30,7 @@ def start_objective(study: ResolvedStudy) -> float | None:
     """
     first = study.placement.first().designs.reshape(-1, 2)
     if study.lifetime:
-        study.lifetime.network(first)
+        study.lifetime.networks(first)
     with contextlib.suppress(InputError, RunError, ValueError):  # The user's own layout may be unusable.
         return study.goal.value(study.start)
     return None

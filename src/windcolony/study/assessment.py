@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 from importlib.metadata import version
+from itertools import combinations
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from windcolony.arrays import Layout
 from windcolony.cables.design import Network
@@ -12,9 +14,10 @@ from windcolony.cables.tree import spanning_tree
 from windcolony.costs.lifetime import discount_factors, net_present_value
 from windcolony.errors import InputError, RunError
 from windcolony.geometry.area import Area
-from windcolony.geometry.spacing import least_spacing
+from windcolony.geometry.spacing import distance_to_nearest, least_spacing
 from windcolony.objectives.lcoe import LevelizedCost
 from windcolony.placement.rules import TOLERANCE_M
+from windcolony.study.farm_energy import farm_figures
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
 from windcolony.study.summary import CostCentre, CostFigures, Figures, NetworkFigures, ObjectiveFigure
@@ -28,12 +31,21 @@ def _violation_m(study: ResolvedStudy, layout: Layout) -> float:
     rules = study.rules
     if not study.site.bounded:
         everywhere = Area(shapely.box(-1e9, -1e9, 1e9, 1e9))
-        rules = replace(rules, area=everywhere.without(study.site.exclusions))
+        areas = [site.area if site.bounded else everywhere.without(site.exclusions) for site in study.sites]
+        rules = (
+            replace(rules, kinds=replace(rules.kinds, areas=areas)) if rules.kinds else replace(rules, area=areas[0])
+        )
     return rules.violation_m(layout)
 
 
+def _blades_meet(study: ResolvedStudy, layout: Layout) -> bool:
+    radii_m = np.array([farm.turbine.rotor_diameter_m / 2 for farm in study.moving])[study.owners(layout)]
+    i, j = KDTree(layout).query_pairs(study.diameter_m, output_type="ndarray").T
+    return bool((np.linalg.norm(layout[i] - layout[j], axis=1) < radii_m[i] + radii_m[j] - TOLERANCE_M).any())
+
+
 def _warnings(
-    study: ResolvedStudy, aep_gwh: float, aep_fine_gwh: float, violation_m: float, spacing_m: float
+    study: ResolvedStudy, layout: Layout, aep_gwh: float, aep_fine_gwh: float, violation_m: float
 ) -> list[str]:
     warnings = list(study.spec.notes)
     if abs(aep_gwh - aep_fine_gwh) > AEP_TOLERANCE * aep_fine_gwh:
@@ -45,37 +57,55 @@ def _warnings(
         )
     if violation_m > TOLERANCE_M:
         warnings.append(f"the layout breaks the boundary or the spacing by up to {violation_m:.4g} m")
-    if spacing_m < study.turbine.rotor_diameter_m - TOLERANCE_M:
+    if _blades_meet(study, layout):
         warnings.append("some turbines are less than a rotor diameter apart, so their blades would meet")
     return warnings
 
 
-def _network_figures(lifetime: LevelizedCost, network: Network) -> NetworkFigures:
-    ends_at_substation = network.parents >= len(network.parents)
+def _network_warnings(study: ResolvedStudy, layout: Layout, networks: list[Network]) -> list[str]:
+    """Each network is designed without regard to the other farms."""
+    warnings = [f"{each.milp_failure}; the heuristic's network is used" for each in networks if each.milp_failure]
+    cables = [shapely.MultiLineString(network.routes) for network in networks]
+    for first, second in combinations(range(len(networks)), 2):
+        if cables[first].intersects(cables[second]):
+            names = " and ".join(networks[index].substation_id(0) for index in (first, second))
+            warnings.append(f"the cables of the networks of {names} cross; crossings are neither avoided nor priced")
+    for network in networks:
+        if network.electrical.given_roots is None:
+            nearest_m = distance_to_nearest(network.substations, np.r_[layout, study.rules.fixed])
+            for index in np.flatnonzero(nearest_m < network.electrical.substation_clearance - TOLERANCE_M):
+                warnings.append(
+                    f"substation {network.substation_id(int(index))} is {nearest_m[index]:.0f} m from another "
+                    "farm's turbine; give the substations' positions"
+                )
+    return warnings
+
+
+def _network_figures(lifetime: LevelizedCost, networks: list[Network]) -> NetworkFigures:
+    gaps = [network.gap for network in networks if network.gap is not None]
     return NetworkFigures(
-        cable_km=float(network.lengths_m.sum() / 1e3),
-        export_km=float(network.export_lengths_m.sum() / 1e3),
-        substations=network.substations,
-        feeders=int(ends_at_substation.sum()),
-        method=network.method,
-        gap=network.gap,
-        losses_gwh=lifetime.losses(network),
+        cable_km=float(sum(network.lengths_m.sum() for network in networks) / 1e3),
+        export_km=float(sum(network.export_lengths_m.sum() for network in networks) / 1e3),
+        substations=np.concatenate([network.substations for network in networks]),
+        feeders=sum(int((network.parents >= len(network.parents)).sum()) for network in networks),
+        method="milp" if any(network.method == "milp" for network in networks) else "heuristic",
+        gap=max(gaps) if len(gaps) == len(networks) else None,
+        losses_gwh=lifetime.losses(networks),
     )
 
 
-def _cost_figures(lifetime: LevelizedCost, network: Network) -> CostFigures:
-    model = lifetime.model
-    costs = model.costs
+def _cost_figures(lifetime: LevelizedCost, networks: list[Network]) -> CostFigures:
+    costs = lifetime.costs
     factors = discount_factors(costs)
     centres = {}
-    for name, amounts in model.centres(network).items():
+    for name, amounts in lifetime.centres(networks).items():
         building, yearly, removal = amounts.tolist()
         centres[name] = CostCentre(building, yearly, removal, present=float(amounts @ factors))
-    present = model.present_cost(network)
+    present = lifetime.present_cost(networks)
     npv = None
     if costs.price is not None:
-        npv = net_present_value(present, lifetime.losses(network).net, costs.price, costs)
-    return CostFigures(costs.currency, lifetime.of_network(network), npv, present, centres)
+        npv = net_present_value(present, lifetime.losses(networks).net, costs.price, costs)
+    return CostFigures(costs.currency, lifetime.of_networks(networks), npv, present, centres)
 
 
 def _objective_figure(study: ResolvedStudy, layout: Layout, costs: CostFigures | None) -> ObjectiveFigure:
@@ -90,6 +120,7 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
 
     `thorough` gives the network's MILP its time. With `keep_going`, a network that fails is reported, not raised.
     """
+    study.owners(layout)  # Refuses one that does not fit the farms.
     spacing_m = least_spacing(layout)
     if spacing_m == 0:
         raise InputError("two turbines stand in the same place")
@@ -99,14 +130,16 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
     aep_fine_gwh = study.fine_energy.aep(layout)
     violation_m = _violation_m(study, layout)
     feasible = violation_m <= TOLERANCE_M
-    warnings = _warnings(study, aep_gwh, aep_fine_gwh, violation_m, spacing_m)
+    warnings = _warnings(study, layout, aep_gwh, aep_fine_gwh, violation_m)
 
-    network = network_figures = costs = None
+    networks: list[Network] = []
+    network_figures = costs = None
     if lifetime := study.lifetime:
         try:
-            network = lifetime.designer.final(layout, lifetime.of_network, thorough)
-            network_figures = _network_figures(lifetime, network)
-            costs = _cost_figures(lifetime, network)
+            networks = lifetime.final_networks(layout, thorough)
+            network_figures = _network_figures(lifetime, networks)
+            costs = _cost_figures(lifetime, networks)
+            warnings += _network_warnings(study, layout, networks)
         except (InputError, RunError) as error:
             if not keep_going:
                 raise
@@ -119,7 +152,7 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
         objective=_objective_figure(study, layout, costs),
         aep_gwh=aep_gwh,
         aep_fine_gwh=aep_fine_gwh,
-        wake_loss_pct=100 * (1 - aep_gwh / (len(layout) * study.energy.plant.free_aep_gwh)),
+        wake_loss_pct=100 * (1 - aep_gwh / float(study.energy.plant.free_aep_by_turbine(layout).sum())),
         spanning_tree_km=tree_m / 1e3,
         n_turbines=len(layout),
         min_spacing_m=spacing_m if len(layout) > 1 else None,
@@ -129,5 +162,6 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
         crs=study.frame.crs,
         warnings=warnings,
         versions={name: version(name) for name in PACKAGES},
+        farms=farm_figures(study, layout, aep_by_turbine) if study.spec.farms else [],
     )
-    return Result(study, np.array(layout), figures, aep_by_turbine, network)
+    return Result(study, np.array(layout), figures, aep_by_turbine, networks)

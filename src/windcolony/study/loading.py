@@ -1,7 +1,7 @@
 """From a name or a path to a study."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
@@ -11,13 +11,13 @@ from windcolony.files.windio.system import is_windio
 from windcolony.files.yaml_io import line_of, read_yaml
 from windcolony.schema import SettingError, validated
 from windcolony.study.cases import built_in_cases
-from windcolony.study.overrides import with_override
+from windcolony.study.overrides import by_position, farm_names, with_override
 from windcolony.study.resolve import resolve
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.resolving.wind import wind_options
 from windcolony.study.spec import Spec
 from windcolony.study.wind_spec import WindReading
-from windcolony.study.windio_study import study_of_windio
+from windcolony.study.windio_study import study_of_windio, without_answered_notes
 
 Built = TypeVar("Built", bound=ResolvedStudy)
 
@@ -45,12 +45,12 @@ def _pop_wind_reading(overrides: dict[str, object]) -> WindReading:
     return validated(WindReading, reading, "wind")
 
 
-def _override_behind(error: SettingError, dotted_keys: Iterable[str]) -> str | None:
-    """The first override that is at the faulty key, above it or below it."""
+def _override_behind(error: SettingError, typed_keys: Mapping[str, str]) -> str | None:
+    """The first override that is at the faulty key, above it or below it, as it was typed."""
     faulty = ".".join(map(str, error.keys))
-    for key in dotted_keys:
+    for key, typed in typed_keys.items():
         if f"{faulty}.".startswith(f"{key}.") or key.startswith(f"{faulty}."):
-            return key
+            return typed
     return None
 
 
@@ -60,20 +60,27 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, obj
     changes = dict(overrides)
     data = read_yaml(path)
     windio = is_windio(data)
+    typed_keys = {}
     try:
         if windio:
             data = study_of_windio(path, data, wind_options(_pop_wind_reading(changes), None))
         for key, value in changes.items():
             with about(f"--set {key}"):
+                typed_keys[by_position(data, key)] = key
                 data = with_override(data, key, value)
+        if windio:
+            data = without_answered_notes(data)
         spec, frame = resolve(validated(Spec, {"name": path.stem} | data), path.parent)
         return kind(spec, frame)
     except SettingError as error:
         place = ""
-        if override := _override_behind(error, changes):
+        if override := _override_behind(error, typed_keys):
             place = f", with --set {override}"
         elif not windio and (line := line_of(path, error.keys)):
             place = f", line {line}"
+        match error.keys:
+            case ("farms", int(index), *_) if index < len(farm_names(data)):
+                place += f", farm '{farm_names(data)[index]}'"
         raise InputError(f"{name_or_path}{place}: {error}") from None
     except InputError as error:
         raise InputError(f"{name_or_path}: {error}") from None

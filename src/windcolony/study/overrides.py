@@ -2,14 +2,39 @@
 
 from collections.abc import Mapping
 
-from windcolony.errors import InputError
+from windcolony.errors import InputError, unknown
 from windcolony.schema import Settings
 from windcolony.study.spec import Spec
 
 
 def with_override(study: Mapping[str, object], dotted_key: str, value: object) -> dict[str, object]:
     """A study's plain form with one value replaced. A number among the keys is a position in a list."""
-    return _mapping_with(study, dotted_key.split("."), value, Spec)
+    return _mapping_with(study, by_position(study, dotted_key).split("."), value, Spec)
+
+
+def farm_names(study: Mapping[str, object]) -> list[str]:
+    """The names in a study's plain form, which has not been checked yet."""
+    farms = study.get("farms")
+    if not isinstance(farms, list):
+        return []
+    names = [farm.get("name") if isinstance(farm, dict) else None for farm in farms]
+    return [str(name or f"farm {index + 1}").strip() for index, name in enumerate(names)]
+
+
+def by_position(study: Mapping[str, object], dotted_key: str) -> str:
+    """A key that names a farm, with the farm's position in place of its name."""
+    section, _, rest = dotted_key.partition(".")
+    if section != "farms" or not rest:
+        return dotted_key
+    names, first = farm_names(study), rest.partition(".")[0]
+    if not names:
+        raise InputError("the study has no list of farms")
+    if first.isdigit() and int(first) < len(names):
+        return dotted_key
+    for index, name in sorted(enumerate(names), key=lambda each: -len(each[1])):  # A name may hold a dot.
+        if f"{rest}.".lower().startswith(f"{name}.".lower()):
+            return f"farms.{index}{rest[len(name) :]}"
+    raise InputError(f"{unknown('farm', first, names)}; or give a position from 0 to {len(names) - 1}")
 
 
 def _settings_in(annotation: object) -> type[Settings] | None:

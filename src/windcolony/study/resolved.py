@@ -1,14 +1,14 @@
 """A study: one layout problem, with all that it takes to score, to search and to report it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
-from windcolony.arrays import Layout, Points
-from windcolony.costs.export import designer_for
-from windcolony.costs.lifetime import CostModel
+from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.model import EnergyModel
 from windcolony.energy.plant import Fleet
 from windcolony.errors import InputError, counted
@@ -21,61 +21,95 @@ from windcolony.objectives.lcoe import LevelizedCost
 from windcolony.objectives.settings import StudyParts
 from windcolony.placement.base import Placement
 from windcolony.placement.modes import in_metres
-from windcolony.placement.rules import Rules
 from windcolony.refine.grids.candidates import candidate_grid, search_grid
 from windcolony.schema import under, validated
 from windcolony.study import inline
+from windcolony.study.connections import connections_of, require_room
 from windcolony.study.energy import energy_of
-from windcolony.study.site import build_site, require_near, scaled_pattern, screen, template_candidates
-from windcolony.study.spec import SearchSpec, Spec, WakeSpec
+from windcolony.study.farms import farms_of, layouts_of, owners_of, rules_of, turbines_of
+from windcolony.study.site import build_site, joined_sites, require_near, scaled_pattern, screen, template_candidates
+from windcolony.study.spec import FIXED_TURBINES, SearchSpec, Spec, WakeSpec
 from windcolony.study.wind import SiteWind
 from windcolony.wind.climate import Resolution
 
 
 class ResolvedStudy:
-    """A study with the content of all its files. Coordinates are in the site's metres, x east and y north."""
+    """A study with the content of all its files. Coordinates are in the site's metres, x east and y north.
+
+    A layout lists the turbines of the `moving` farms in their order. `sites` has the ground of each, and `site` of all.
+    """
 
     def __init__(self, spec: Spec, frame: Frame | None = None) -> None:
         self.spec, self.name = spec, spec.name or "study"
         self.frame = frame or Frame(spec.site.crs, spec.site.crs)
-        self.turbine = inline.turbine_of(spec.turbine)
+        self.turbine = inline.turbine_of(spec.main_turbine)
+        self.farms = farms_of(spec)
+        self.moving = [farm for farm in self.farms if not farm.fixed]
+        self.fixed = [farm for farm in self.farms if farm.fixed]
         self.wind = SiteWind(spec.wind, self.turbine.hub_height_m)
         self.climate = self.wind.climate
-        diameter_m, placement = self.turbine.rotor_diameter_m, spec.placement
-        spacing_m = in_metres(spec.min_spacing, diameter_m)
-        self._listed = inline.points_of(placement.candidates) if placement.candidates else None
-        if placement.template:
-            self._listed = template_candidates(placement.template, diameter_m, spacing_m, self.climate, spec.site)
-        self.site = build_site(spec.site, diameter_m, self._listed, spec.electrical)
-        self.rules = Rules(self.site.area, spec.n_turbines or 1, spacing_m, inline.points_of(spec.fixed_turbines))
+        # For lengths in D that belong to no one farm.
+        self.diameter_m = max(farm.turbine.rotor_diameter_m for farm in self.moving)
+        self._listed = self._listed_candidates()
+        electricals = [each for farm in self.moving if (each := farm.electrical or spec.electrical)]
+        self.sites = [build_site(spec.site, farm, self._listed, electricals) for farm in self.moving]
+        self.site = joined_sites(self.sites)
+        areas = [site.area for site in self.sites]
+        self.rules = rules_of(self.moving, self.fixed, areas, self.site.area, spec.min_spacing)
         self._check_places()
-        if spec.electrical:
-            with under("electrical"):
-                spec.electrical.require_room(self.rules.n_turbines)
+        require_room(spec, self.moving)
         with under("wake"):
             self.energy = self.energy_model(spec.wake)
 
+    def _listed_candidates(self) -> Points | None:
+        spec, placement = self.spec, self.spec.placement
+        if not placement.template:
+            return inline.points_of(placement.candidates) if placement.candidates else None
+        site = spec.site.model_copy(update={"boundary": spec.site.boundary or self.moving[0].boundary})
+        spacing_m = in_metres(spec.min_spacing, self.diameter_m)
+        return template_candidates(placement.template, self.diameter_m, spacing_m, self.climate, site)
+
     def _check_places(self) -> None:
         """Points far from the site are in other coordinates, or have theirs swapped."""
-        spec, electrical = self.spec, self.spec.electrical
-        near = {"layout": inline.points_of(spec.layout).tolist(), "fixed_turbines": self.rules.fixed.tolist()}
-        ashore = {"costs.port": spec.costs.port, "costs.service_port": spec.costs.service_port}
-        if electrical:
-            if electrical.substations:
-                near["electrical.substations"] = electrical.substations.positions
-            ashore |= {"electrical.landing": electrical.landing, "electrical.connection": electrical.connection}
-        for places, kilometres in ((near, 200), (ashore, 1000)):
-            for key, points in places.items():
-                with under(*key.split(".")):
-                    if points:
-                        require_near(shapely.MultiPoint(np.reshape(points, (-1, 2))), self.site.lease, kilometres)
+
+        def check(points: ArrayLike | None, kilometres: float, *keys: str | int) -> None:
+            if points is not None and np.size(points):
+                with under(*keys):
+                    require_near(shapely.MultiPoint(np.reshape(points, (-1, 2))), self.site.lease, kilometres)
+
+        for farm, site in zip(self.moving[1:], self.sites[1:]):
+            with under(*farm.keys, "boundary"):
+                require_near(site.lease, self.sites[0].lease)
+        for farm in self.farms:
+            check(farm.layout, 200, *(farm.keys if farm.keys == (FIXED_TURBINES,) else (*farm.keys, "layout")))
+        for keys, electrical in [((), self.spec.electrical), *((farm.keys, farm.electrical) for farm in self.moving)]:
+            if electrical:
+                if electrical.substations:
+                    check(electrical.substations.positions, 200, *keys, "electrical", "substations")
+                check(electrical.landing, 1000, *keys, "electrical", "landing")
+                check(electrical.connection, 1000, *keys, "electrical", "connection")
+        check(self.spec.costs.port, 1000, "costs", "port")
+        check(self.spec.costs.service_port, 1000, "costs", "service_port")
+
+    def owners(self, layout: Layout) -> Array:
+        """The index in `moving` of each turbine's farm. Only a lone moving farm may have any number of turbines."""
+        if len(self.moving) == 1:
+            return np.zeros(len(layout), np.int64)
+        if len(layout) != self.rules.n_turbines:
+            counts = ", ".join(f"{farm.n_turbines} of {farm.name}" for farm in self.moving)
+            raise InputError(f"the layout has {counted(len(layout), 'turbine')}, and needs in this order: {counts}")
+        return owners_of(self.moving)
+
+    def farm_names(self, layout: Layout) -> list[str] | None:
+        """The farm of each turbine, if the study has `farms`."""
+        return [self.moving[index].name for index in self.owners(layout)] if self.spec.farms else None
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {counted(self.rules.n_turbines, 'turbine')}, {self.spec.objective.name}>"
 
     def energy_model(self, wake: WakeSpec, resolution: Resolution | None = None) -> EnergyModel:
         """A wake model on this study's turbine, wind and neighbours."""
-        fleet = Fleet.of([self.turbine] * self.rules.n_turbines, [self.turbine] * len(self.rules.fixed))
+        fleet = Fleet.of(turbines_of(self.moving), turbines_of(self.fixed))
         return energy_of(wake, self.wind, fleet, self.rules.fixed, self.site.area, resolution)
 
     @cached_property
@@ -84,13 +118,9 @@ class ResolvedStudy:
 
     @cached_property
     def _parts(self) -> StudyParts:
-        spec, site = self.spec, self.site
-        designer = cost_model = None
-        if spec.electrical:
-            cost_model = CostModel(spec.costs, self.turbine, site.depth)
-            n = self.rules.n_turbines
-            designer = designer_for(spec.electrical, cost_model, n, site.area, site.lease, site.exclusions)
-        return StudyParts(spec.objective, self.energy, spec.wind.hours_per_year, designer, cost_model)
+        spec = self.spec
+        connections = connections_of(spec, self.moving, self.sites)
+        return StudyParts(spec.objective, self.energy, spec.wind.hours_per_year, connections)
 
     @cached_property
     def goal(self) -> Objective:
@@ -102,16 +132,14 @@ class ResolvedStudy:
         """The full chain of network, losses and costs, if the study has an electrical section."""
         if isinstance(self.goal, LevelizedCost):
             return self.goal
-        designer, cost_model = self._parts.designer, self._parts.cost_model
-        return LevelizedCost(self.energy, designer, cost_model) if designer and cost_model else None
+        connections = self._parts.connections
+        return LevelizedCost(self.energy, connections) if connections else None
 
     def _grid_candidates(self) -> Points | None:
         """The grid's nodes. What the search for its angle and offset finds goes into the study, to be found once."""
         if not (settings := self.spec.placement.grid):
             return None
-        along_m, across_m = (
-            in_metres(length, self.turbine.rotor_diameter_m) for length in (settings.along, settings.across)
-        )
+        along_m, across_m = (in_metres(length, self.diameter_m) for length in (settings.along, settings.across))
         if not self.site.bounded or not along_m or not across_m:
             raise InputError("a grid needs a boundary, and lengths above zero")
         limits.require_at_most(self.site.lease.envelope.area / (along_m * across_m), limits.CANDIDATES, "grid nodes")
@@ -128,9 +156,20 @@ class ResolvedStudy:
     @cached_property
     def placement(self) -> Placement:
         candidates = self._grid_candidates() if self._listed is None else self._listed
-        given = inline.points_of(self.spec.layout)
-        start = given if len(given) == self.rules.n_turbines else None
-        return self.spec.placement.build(self.rules, start, candidates, self.turbine.rotor_diameter_m)
+        settings = self.spec.placement
+        start = layouts_of(self.moving) if self.has_own_start else None
+        given = {index: farm.layout for index, farm in enumerate(self.moving) if len(farm.layout) == farm.n_turbines}
+        if given and start is None and settings.mode == "continuous":  # The other farms start evenly spread.
+            spread = settings.build(self.rules, None, None, self.diameter_m).first()
+            start = spread.designs.reshape(-1, 2).copy()
+            for index, layout in given.items():
+                start[owners_of(self.moving) == index] = layout
+        return settings.build(self.rules, start, candidates, self.diameter_m)
+
+    @property
+    def has_own_start(self) -> bool:
+        """Whether the study gives a place for each turbine."""
+        return all(len(farm.layout) == farm.n_turbines for farm in self.moving)
 
     def settle(self) -> None:
         """Find a first layout, and a candidate grid's angle, which all runs then share. Raises if nothing fits."""
@@ -139,12 +178,11 @@ class ResolvedStudy:
     @cached_property
     def start(self) -> Layout:
         """The layout that gains are measured from: the study's own, or else a plain feasible one."""
-        first, given = self.placement.first().designs.reshape(-1, 2), inline.points_of(self.spec.layout)
-        return given if len(given) == len(first) else first
+        return layouts_of(self.moving) if self.has_own_start else self.placement.first().designs.reshape(-1, 2)
 
     def screening(self, rule: str | None = None, layout: Layout | None = None) -> Screening:
         """The alignment score of the template as it was built; without one, of a layout or the starting one."""
-        template, diameter_m = self.spec.placement.template, self.turbine.rotor_diameter_m
+        template, diameter_m = self.spec.placement.template, self.diameter_m
         if template:
             layout = scaled_pattern(template, diameter_m)
             if not rule and isinstance(template.turn, str):
@@ -152,6 +190,16 @@ class ResolvedStudy:
         elif layout is None:
             layout = self.start
         return screen(layout, diameter_m, self.climate, rule or "prevailing")
+
+    def with_counts(self, counts: Sequence[int]) -> Self:
+        """The same study with so many turbines in each moving farm."""
+        if len(self.moving) == 1 or list(counts) == [farm.n_turbines for farm in self.moving]:
+            return self
+        left = iter(counts)
+        farms = [
+            farm if farm.fixed else farm.model_copy(update={"n_turbines": next(left)}) for farm in self.spec.farms or ()
+        ]
+        return type(self)(self.spec.model_copy(update={"farms": farms}), self.frame)
 
     def with_search(self, **changes: float | str | None) -> Self:
         """The same problem with other search settings. Changes of None are left out."""

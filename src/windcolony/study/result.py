@@ -28,13 +28,23 @@ class Result:
     layout: Layout
     figures: Figures
     aep_by_turbine: Array
-    network: Network | None = None
+    networks: list[Network] = field(default_factory=list)
     history: list[Gain] = field(default_factory=list)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The figures as a plain dict. It is made once, so keys that are added to it are saved with it."""
         return self.figures.as_dict()
+
+    @property
+    def network(self) -> Network | None:
+        """The cable network, if there is just one. Farms with their own have one each in `networks`."""
+        return self.networks[0] if len(self.networks) == 1 else None
+
+    @property
+    def farm_names(self) -> list[str] | None:
+        """The farm of each turbine, if the study has `farms`."""
+        return self.study.farm_names(self.layout)
 
     @property
     def x(self) -> Array:

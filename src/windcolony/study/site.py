@@ -1,6 +1,7 @@
 """A study's ground: its areas, and its candidate positions."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -16,6 +17,7 @@ from windcolony.geometry.template import vacant_slots
 from windcolony.placement.modes import in_metres
 from windcolony.schema import SettingError, under
 from windcolony.study import inline
+from windcolony.study.farms import Farm
 from windcolony.study.spec import SiteSpec, TemplateSpec
 from windcolony.wind.climate import Climate
 
@@ -70,8 +72,9 @@ def _excluded(spec: SiteSpec, diameter_m: float, lease: shapely.Geometry) -> sha
     return excluded
 
 
-def build_site(spec: SiteSpec, diameter_m: float, candidates: Points | None, electrical: Electrical | None) -> Site:
-    """The site of a resolved study. Without a boundary, the lease reaches a rotor diameter beyond the candidates."""
+def build_site(spec: SiteSpec, farm: Farm, candidates: Points | None, electricals: Sequence[Electrical]) -> Site:
+    """A moving farm's site. Without a boundary, the lease reaches a rotor diameter beyond the candidates."""
+    spec, diameter_m = spec.model_copy(update={"boundary": farm.boundary}), farm.turbine.rotor_diameter_m
     if boundary := boundary_of(spec):
         area = boundary.inset(in_metres(spec.setback, diameter_m))
     else:
@@ -83,16 +86,38 @@ def build_site(spec: SiteSpec, diameter_m: float, candidates: Points | None, ele
         excluded = shapely.Polygon()
     else:
         area = area.without(excluded)
-    if electrical and electrical.given_roots is not None:
-        clearance_m = max(electrical.substation_clearance, 1.0) * ROUNDING
-        area = area.without(shapely.MultiPoint(electrical.given_roots).buffer(clearance_m, quad_segs=8))
+    for electrical in electricals:
+        if electrical.given_roots is not None:
+            clearance_m = max(electrical.substation_clearance, 1.0) * ROUNDING
+            area = area.without(shapely.MultiPoint(electrical.given_roots).buffer(clearance_m, quad_segs=8))
     if spec.min_depth is not None or spec.max_depth is not None:
         if not spec.depth:
             raise SettingError(("site", "depth"), "min_depth and max_depth need a depth")
         area = area.within(depth.between(spec.min_depth or 0.0, spec.max_depth or 1e5, lease.bounds))
     if area.shape.is_empty:
-        raise SettingError(("site",), "no area is left after the setback, the exclusions and the depth limits")
+        raise SettingError(
+            farm.keys or ("site",), "no area is left after the setback, the exclusions and the depth limits"
+        )
     return Site(lease, excluded, area, depth, bounded=spec.boundary is not None)
+
+
+def joined_sites(sites: Sequence[Site]) -> Site:
+    """The ground of several farms together."""
+    if len(sites) == 1:
+        return sites[0]
+    return Site(
+        lease=shapely.union_all([site.lease for site in sites]),
+        exclusions=shapely.union_all([site.exclusions for site in sites]),
+        area=Area(shapely.union_all([site.area.shape for site in sites])),
+        depth=sites[0].depth,
+        bounded=all(site.bounded for site in sites),
+    )
+
+
+def with_lease(site: Site, spec: SiteSpec) -> Site:
+    """With the study's own boundary added to the lease."""
+    boundary = boundary_of(spec)
+    return replace(site, lease=site.lease | boundary.shape) if boundary else site
 
 
 def screen(layout: Layout, diameter_m: float, climate: Climate, rule: str) -> Screening:

@@ -38,6 +38,7 @@ from windcolony.study.wind_spec import WindSpec
 from windcolony.wind.climate import Resolution
 
 FORMAT = 1
+FIXED_TURBINES = "fixed_turbines"  # The name that these have among the farms of a result.
 Ring = Annotated[list[Point], Field(min_length=3, max_length=limits.VERTICES)]
 
 
@@ -226,6 +227,36 @@ class SearchSpec(Settings):
     guide: Literal["ant", "variable"] | None = None
 
 
+def _farm_name(name: str) -> str:
+    if not name.strip() or not name.isprintable():
+        raise ValueError("a name must be one line of text")
+    return name.strip()
+
+
+class FarmSpec(Settings):
+    """What a farm leaves out, it takes from the study."""
+
+    name: Annotated[str, Field(max_length=300), AfterValidator(_farm_name)] | None = None
+    fixed: bool = False
+    n_turbines: Annotated[Count, Field(le=limits.TURBINES)] | None = None
+    turbine: TurbineSpec | None = None
+    boundary: ShapeSpec | None = None
+    layout: PointsSpec | None = None
+    electrical: Electrical | None = None
+
+    @model_validator(mode="after")
+    def _a_fixed_farm_is_built(self) -> Self:
+        if self.fixed and not self.layout:
+            raise ValueError("a fixed farm needs a layout")
+        return self
+
+
+def _some_farm_moves(farms: list[FarmSpec]) -> list[FarmSpec]:
+    if all(farm.fixed for farm in farms):
+        raise ValueError("there must be a farm that is not fixed")
+    return farms
+
+
 def _known_format(number: int) -> int:
     if number != FORMAT:
         raise ValueError(f"this version of windcolony reads format {FORMAT}, not {number}")
@@ -247,9 +278,17 @@ class Spec(Settings):
     placement: PlacementSpec = Field(default_factory=PlacementSpec)
     layout: PointsSpec | None = None
     fixed_turbines: PointsSpec | None = None
-    turbine: TurbineSpec
+    farms: Annotated[list[FarmSpec], Field(max_length=limits.FARMS), AfterValidator(_some_farm_moves)] | None = None
+    turbine: TurbineSpec | None = None
     wind: WindSpec
     site: SiteSpec = Field(default_factory=SiteSpec)
+
+    @property
+    def main_turbine(self) -> TurbineSpec:
+        """The study's own, or else the first moving farm's. The wind is given at its hub."""
+        turbine = self.turbine or next((farm.turbine for farm in self.farms or () if not farm.fixed), None)
+        assert turbine is not None  # A study without one is refused when it is read.
+        return turbine
 
     def plain(self) -> dict[str, Any]:
         """As lists, mappings, numbers and text."""

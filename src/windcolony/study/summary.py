@@ -1,6 +1,6 @@
 """The figures of a result, and how summary.json names and orders them."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 from windcolony.arrays import Points
 from windcolony.cables.losses import Losses
@@ -17,9 +17,34 @@ class ObjectiveFigure:
     unit: str
 
 
+@dataclass(frozen=True)
+class FarmFigures:
+    """A farm among all others, alone, and without wakes. Both losses are shares of the last, so they add up."""
+
+    name: str
+    fixed: bool
+    turbine: str
+    n_turbines: int
+    aep_gwh: float
+    aep_alone_gwh: float
+    aep_without_wakes_gwh: float
+
+    @property
+    def own_wake_loss_pct(self) -> float:
+        return 100 * (1 - self.aep_alone_gwh / self.aep_without_wakes_gwh)
+
+    @property
+    def external_wake_loss_pct(self) -> float:
+        return 100 * (self.aep_alone_gwh - self.aep_gwh) / self.aep_without_wakes_gwh
+
+    def as_dict(self) -> dict[str, object]:
+        losses = {"own_wake_loss_pct": self.own_wake_loss_pct, "external_wake_loss_pct": self.external_wake_loss_pct}
+        return asdict(self) | losses
+
+
 @dataclass(frozen=True, eq=False)
 class NetworkFigures:
-    """The designed network. `gap` is the share of its length that the MILP could not prove necessary."""
+    """All networks together. `gap` is the largest share of a length that the MILP could not prove necessary."""
 
     cable_km: float
     export_km: float
@@ -151,6 +176,7 @@ class Figures:
     warnings: list[str]
     versions: dict[str, str]
     search: SearchFigures | None = None
+    farms: list[FarmFigures] = field(default_factory=list)
 
     @property
     def cable_km(self) -> float:
@@ -172,6 +198,8 @@ class Figures:
             "min_spacing_m": self.min_spacing_m,
             "feasible": self.feasible,
         }
+        if self.farms:
+            entries["farms"] = {farm.name: farm.as_dict() for farm in self.farms}
         if self.network:
             entries |= self.network.as_dict()
         if self.costs:

@@ -11,7 +11,7 @@ from windcolony.errors import InputError
 from windcolony.files import limits
 from windcolony.files.account import listed, note, note_unused, words_of
 from windcolony.files.maps.depth import DEPTH, ELEVATION, between_points
-from windcolony.files.maps.features import TELLING, is_no_turbine, picked
+from windcolony.files.maps.features import TELLING, farms_in, is_no_turbine, picked
 from windcolony.files.maps.shapes import MapFile, Shapes, checked, polygon
 from windcolony.files.source import Source
 from windcolony.files.tables.angles import SIDES, angles_deg
@@ -31,7 +31,7 @@ QUALIFIERS = {  # Words that may stand beside an axis in its heading.
 }  # fmt: skip
 HARMLESS = {
     "point", "corner", "vertex", "no", "number", "nr", "turbine", "wtg", "index", "aep", "depth", "comment",
-    "min", "sec",
+    "min", "sec", "farm",
 }  # fmt: skip
 DATUMS = {"ed50": "EPSG:4230", "nad27": "EPSG:4267", "osgb": "EPSG:4277"}  # Others lie within metres of WGS 84.
 
@@ -195,7 +195,9 @@ def points(file: MapFile) -> Shapes:
     if not len(places.xy):
         raise InputError("none of its rows is a turbine")
     limits.require_at_most(len(places.xy), limits.CANDIDATES, "points")
-    return Shapes([shapely.MultiPoint(places.xy)], places.crs, lon_lat=places.lon_lat)
+    return Shapes(
+        [shapely.MultiPoint(places.xy)], places.crs, lon_lat=places.lon_lat, farms=farms_in(_attributes(table))
+    )
 
 
 def depths(source: MapFile, nodes: Points, frame: Frame) -> Array:

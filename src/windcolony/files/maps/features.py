@@ -60,6 +60,13 @@ def is_no_turbine(attributes: Mapping[str, object]) -> bool:
     return any(NO_TURBINE.search(str(value).strip()) for value in telling)
 
 
+def farms_in(rows: Sequence[Mapping[str, object]]) -> list[str] | None:
+    """Each row's attribute `farm`, if any has one."""
+    values = [next((value for key, value in row.items() if key.strip().lower() == "farm"), None) for row in rows]
+    names = ["" if value is None else str(value).strip() for value in values]
+    return names if any(names) else None
+
+
 def place_of(number: int, attributes: Mapping[str, object]) -> str:
     """A feature's number, and the first of its attributes that is text."""
     named = next(
@@ -80,14 +87,14 @@ def _places(features: list[Feature]) -> str:
     )
 
 
-def _turbines(features: list[Feature], is_picked: bool) -> list[shapely.Geometry]:
+def _turbines(features: list[Feature], is_picked: bool) -> list[Feature]:
     points = _parts(features, "Point")
     others = [each for each in points if not is_picked and is_no_turbine(each.attributes)]
     if others:
         note(f"not taken for turbines: {_places(others)}")
     if len(others) == len(points):
         raise InputError("there are no points in it" if not points else "none of its points is a turbine")
-    return [each.geometry for each in points if is_picked or not is_no_turbine(each.attributes)]
+    return [each for each in points if is_picked or not is_no_turbine(each.attributes)]
 
 
 def _closed(lines: list[Feature]) -> list[Feature]:
@@ -152,7 +159,8 @@ def shapes_among(features: list[Feature], crs: str | None, file: MapFile) -> Sha
             with about(feature.place):
                 parts += [feature._replace(geometry=part) for part in checked([feature.geometry])]
     if file.wanted == "points":
-        return Shapes(_turbines(parts, bool(file.where)), crs)
+        turbines = _turbines(parts, bool(file.where))
+        return Shapes([each.geometry for each in turbines], crs, farms=farms_in([each.attributes for each in turbines]))
     if not parts:
         raise InputError("there is no geometry in it")
     if file.wanted == "boundaries":

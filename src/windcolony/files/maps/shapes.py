@@ -22,6 +22,7 @@ class Shapes:
     circle: Circle | None = None  # Its radius is always in metres.
     lon_lat: Points | None = None  # For points that a table gives both ways.
     straight_in_degrees: bool = False  # Whether, in degrees, its edges are straight in those and not on the globe.
+    farms: list[str] | None = None  # The farm of each point, if the file tells.
 
     @property
     def coordinates(self) -> Points:

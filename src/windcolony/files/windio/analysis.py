@@ -1,15 +1,13 @@
 """The wake model in a windIO system's `attributes`, and the spacing in its `optimisation`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from windcolony.arrays import Layout
 from windcolony.energy.deficits import IEA37_EXPANSION
 from windcolony.errors import InputError, unknown
 from windcolony.files.documents import number_at
-from windcolony.geometry.spacing import least_spacing
 
 WAKE_MODELS = {  # From windIO's names to ours.
     "Jensen": "noj",
@@ -20,6 +18,12 @@ WAKE_MODELS = {  # From windIO's names to ours.
 }
 USUAL_EXPANSIONS = {"noj": 0.1, "gaussian": IEA37_EXPANSION}
 PLAUSIBLE_EXPANSIONS = (0.01, 0.15)
+NYGAARD_2022_DEFICIT = {  # What PyWake's model of that name is made of, in windIO's words.
+    "wake_expansion_coefficient": ({"k_a": 0.04}, {"k_a": 0.04, "k_b": 0}),
+    "ceps": (0.25,),
+    "use_effective_ws": (False,),
+}
+NYGAARD_2022_ANALYSIS = {"axial_induction_model": ("1D",), "superposition_model": ({"ws_superposition": "Squared"},)}
 SPACING_KEY = "optimisation.constraints.minimum_spacing.radius"
 
 
@@ -36,6 +40,10 @@ def _dotted_keys(data: object, path: str, depth: int) -> list[str]:
     if not isinstance(data, dict) or not depth:
         return [path]
     return [leaf for key, value in data.items() for leaf in _dotted_keys(value, f"{path}.{key}", depth - 1)]
+
+
+def _other_than(given: Mapping[str, object], modelled: Mapping[str, Sequence[object]]) -> dict[str, object]:
+    return {key: value for key, value in given.items() if value not in modelled.get(key, ())}
 
 
 def _expansion(given: Mapping[str, float], turbulence_intensity: float, notes: list[str]) -> float:
@@ -64,7 +72,7 @@ def wake_from_windio(attributes: dict[str, Any], turbulence_intensity: float, no
     model = WAKE_MODELS.get(name, "park")
     if name not in WAKE_MODELS:
         reason = unknown("wake model", name, WAKE_MODELS) if name else "the file names no wake model"
-        notes.append(f"{reason}; park is used")
+        notes.append(f"{reason}; park is used, unless you set wake.model")
     options: dict[str, object] = {}
     if model in USUAL_EXPANSIONS:
         if expansion := deficit.pop("wake_expansion_coefficient", None):
@@ -75,8 +83,13 @@ def wake_from_windio(attributes: dict[str, Any], turbulence_intensity: float, no
             )
     if model == "gaussian":
         options |= {key: deficit.pop(key) for key in ("ceps", "use_effective_ws") if key in deficit}
+    if model == "turbopark":
+        deficit, analysis = _other_than(deficit, NYGAARD_2022_DEFICIT), _other_than(analysis, NYGAARD_2022_ANALYSIS)
+        attributes = _other_than(attributes, {"flow_model": ({"name": "pywake"},)})
     notes += [f"not modelled: attributes.analysis.wind_deficit_model.{key}" for key in deficit]
     notes += [f"not modelled: attributes.analysis.{key}" for key in analysis]
+    if deficit or analysis:
+        notes.append(f"the wake model {model} is used with its own parts; to change it, set wake.model or wake.options")
     notes += [f"not modelled: attributes.{key}" for key in attributes if key not in ("analysis", "analyses")]
     return WindioWake(model, options)
 
@@ -97,17 +110,14 @@ def wake_to_windio(wake: WindioWake) -> dict[str, object] | None:
     return None
 
 
-def spacing_from_windio(
-    system: dict[str, object], layout: Layout, rotor_diameter_m: float, notes: list[str]
-) -> float | str:
+def spacing_from_windio(system: dict[str, object], kept_diameters: float, notes: list[str]) -> float | str:
     """The file's spacing in metres, or else what its layout keeps, up to "5D". Adds to the `notes`."""
     optimisation = system.get("optimisation")
     keys = _dotted_keys(optimisation, "optimisation", 3) if optimisation else []
     notes += [f"not modelled: {key}" for key in keys if key != SPACING_KEY]
     if SPACING_KEY in keys:
         return number_at(system, SPACING_KEY)
-    kept_diameters = min(least_spacing(layout) / rotor_diameter_m, 5)
-    spacing = f"{math.floor(kept_diameters * 10) / 10:g}D"
+    spacing = f"{math.floor(min(kept_diameters, 5) * 10) / 10:g}D"
     notes.append(f"the file gives no spacing: {spacing} is used, which its layout keeps; change it with min_spacing")
     return spacing
 

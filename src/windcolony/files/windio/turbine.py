@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from windcolony.errors import InputError
+from windcolony.errors import InputError, unknown
 from windcolony.files.documents import at, descend, laid_out_as, number_at, pairs_at
 from windcolony.files.source import Source
 from windcolony.files.turbines.curves import A_TURBINE_FILE, Curve, generic_thrust, in_watts
@@ -57,16 +57,22 @@ def read(source: Source) -> Turbine:
         return turbine_from_windio(data)
 
 
-def turbine_of_farm(farm: dict[str, object]) -> Turbine:
-    """A wind farm's `turbines`, or the one of its `turbine_types` that its first layout uses."""
-    if "turbine_types" not in farm:
-        return turbine_from_windio(at(farm, "turbine" if "turbine" in farm and "turbines" not in farm else "turbines"))
-    layouts, types = at(farm, "layouts"), descend(farm, "turbine_types")
-    layout = layouts[0] if isinstance(layouts, list) else layouts
-    used = set(layout.get("turbine_types") or types)
-    if len(used) > 1:
-        raise InputError(f"the layout mixes {len(used)} turbine types, and only one type is modelled")
-    return turbine_from_windio(types[used.pop()])
+def turbine_of_farm(farm: dict[str, object], type_key: object) -> Turbine:
+    """The one of a wind farm's `turbine_types` that its layout names, or else its `turbines`."""
+    single = farm.get("turbines") or farm.get("turbine")
+    if "turbine_types" not in farm or (type_key is None and single):
+        return turbine_from_windio(at({"turbines": single}, "turbines"))
+    given = at(farm, "turbine_types")
+    types = {str(key): each for key, each in (enumerate(given) if isinstance(given, list) else given.items())}
+    if type_key is None:
+        if len(types) > 1:
+            raise InputError(
+                f"there are {len(types)} turbine_types; give the layout turbine_types, one for each position"
+            )
+        (type_key,) = types
+    if str(type_key) not in types:
+        raise InputError(unknown("turbine type", type_key, types))
+    return turbine_from_windio(types[str(type_key)])
 
 
 def turbine_to_windio(turbine: Turbine) -> dict[str, object]:

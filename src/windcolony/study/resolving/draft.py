@@ -38,11 +38,19 @@ class Draft:
         """Tell the user of an assumption or a doubt."""
         self.plain["notes"].append(text)
 
-    def extent(self) -> shapely.Geometry | None:
-        """The boundary, or else the ground round the candidates. Both must be in the site's metres by now."""
-        if "boundary" in self.plain["site"]:
-            boundary = validated(ShapeSpec, self.plain["site"]["boundary"])
-            return shapely.union_all(inline.shapes_of(boundary).parts)
+    def moving_farms(self) -> list[dict[str, Any]]:
+        """The plain form of each of the `farms` that is not fixed."""
+        return [farm for farm in self.plain.get("farms", ()) if not farm["fixed"]]
+
+    def lease(self, farm: dict[str, Any]) -> shapely.Geometry | None:
+        """A farm's boundary, or else the study's, or else the ground round the candidates."""
+        if boundary := farm.get("boundary") or self.plain["site"].get("boundary"):
+            return shapely.union_all(inline.shapes_of(validated(ShapeSpec, boundary)).parts)
         if candidates := self.plain["placement"].get("candidates"):
             return shapely.MultiPoint(candidates["points"]).convex_hull.buffer(100)
         return None
+
+    def extent(self) -> shapely.Geometry | None:
+        """The leases of all moving farms. They must be in the site's metres by now."""
+        leases = [lease for farm in self.moving_farms() or [{}] if (lease := self.lease(farm))]
+        return shapely.union_all(leases) if len(leases) > 1 else next(iter(leases), None)

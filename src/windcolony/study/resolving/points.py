@@ -1,5 +1,7 @@
 """A study's points in the site's metres: layouts, candidates, a template, substations and ports."""
 
+from typing import Any
+
 import numpy as np
 
 from windcolony.arrays import Points
@@ -13,7 +15,7 @@ from windcolony.study.resolving.sources import point_source
 from windcolony.study.spec import PointsSpec
 
 SAME_PLACE_M = 15.0
-SINGLE_POINTS = (("electrical", "connection"), ("electrical", "landing"), ("costs", "port"), ("costs", "service_port"))
+SINGLE_POINTS = ("connection", "landing", "port", "service_port")
 
 
 def site_points(shapes: Shapes, frame: Frame) -> Points:
@@ -34,7 +36,8 @@ def _points_in_place(draft: Draft, key: str, spec: PointsSpec, most: int) -> dic
 
 def resolve_turbine_positions(draft: Draft) -> None:
     """The layout, the fixed turbines and the candidates."""
-    for key, spec in (("layout", draft.spec.layout), ("fixed_turbines", draft.spec.fixed_turbines)):
+    layout = None if draft.spec.farms else draft.spec.layout  # With farms, it is shared out among them.
+    for key, spec in (("layout", layout), ("fixed_turbines", draft.spec.fixed_turbines)):
         if spec:
             with under(key):
                 draft.plain[key] = _points_in_place(draft, key, spec, limits.TURBINES)
@@ -79,13 +82,17 @@ def resolve_template(draft: Draft) -> None:
 
 def resolve_ports_and_substations(draft: Draft) -> None:
     """The points that stand in the sections `electrical` and `costs`."""
-    for name, key in SINGLE_POINTS:
-        section = draft.plain.get(name, {})
-        if key in section:
-            with under(name, key):
-                section[key] = draft.frame.to_site(np.array([section[key]]), None)[0].tolist()
-    electrical = draft.plain.get("electrical", {})
-    if "positions" in electrical.get("substations", {}):
-        with under("electrical", "substations"):
-            positions = draft.frame.to_site(np.array(electrical["substations"]["positions"]), None)
-        electrical["substations"] = {"positions": positions.tolist()}
+    sections: dict[tuple[str | int, ...], dict[str, Any]] = {}
+    for name in ("electrical", "costs"):
+        sections[name,] = draft.plain.get(name, {})
+    for index, farm in enumerate(draft.plain.get("farms", ())):
+        sections["farms", index, "electrical"] = farm.get("electrical", {})
+    for keys, section in sections.items():
+        for key in SINGLE_POINTS:
+            if key in section:
+                with under(*keys, key):
+                    section[key] = draft.frame.to_site(np.array([section[key]]), None)[0].tolist()
+        if "positions" in section.get("substations", {}):
+            with under(*keys, "substations"):
+                positions = draft.frame.to_site(np.array(section["substations"]["positions"]), None)
+            section["substations"] = {"positions": positions.tolist()}

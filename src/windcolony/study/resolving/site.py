@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -17,10 +18,17 @@ from windcolony.schema import SettingError, under
 from windcolony.study import inline
 from windcolony.study.resolving.draft import Draft
 from windcolony.study.resolving.sources import Source, point_source, shape_sources
-from windcolony.study.spec import Spec
+from windcolony.study.spec import ShapeSpec, Spec
 
 WIDEST_SITE_M = 1e6
 LONGEST_EDGE_DEG = 0.002  # Its chord is then within a millimetre of it.
+
+
+class _Boundary(NamedTuple):
+    keys: tuple[str | int, ...]
+    label: str  # Among the study's `sources`.
+    spec: ShapeSpec
+    section: dict[str, Any]  # Of the draft, to write it into.
 
 
 def _frame(spec: Spec, source: Source | None) -> Frame:
@@ -76,24 +84,41 @@ def _parcels(boundary: Shapes) -> Shapes:
     return replace(boundary, parts=parcels)
 
 
+def _boundaries(draft: Draft) -> list[_Boundary]:
+    """The study's and the farms' own. Raises if a moving farm is left with no ground."""
+    spec = draft.spec
+    boundaries = []
+    if spec.site.boundary:
+        boundaries.append(_Boundary(("site", "boundary"), "boundary", spec.site.boundary, draft.plain["site"]))
+    has_ground = spec.site.boundary or spec.placement.candidates or spec.placement.template
+    if not has_ground and not spec.farms:
+        raise SettingError(("site", "boundary"), "this key is required, unless candidates or a template are given")
+    for index, farm in enumerate(spec.farms or ()):
+        keys, resolved = ("farms", index, "boundary"), draft.plain["farms"][index]
+        if farm.boundary:
+            boundaries.append(_Boundary(keys, f"boundary of {resolved['name']}", farm.boundary, resolved))
+        elif not has_ground and not farm.fixed:
+            raise SettingError(keys, "this key is required, unless the study has a site.boundary")
+    return sorted(boundaries, key=lambda boundary: boundary.section.get("fixed", False))
+
+
 def resolve_site(draft: Draft) -> None:
-    """Choose the draft's frame, and put the boundary and the exclusions into it."""
+    """Choose the draft's frame round the first boundary, and put all boundaries and the exclusions into it."""
     site, placement = draft.spec.site, draft.spec.placement
     if site.crs:
         with under("site", "crs"):
             coordinate_system(site.crs)  # Refuses an unknown one.
-    if site.boundary:
-        with under("site", "boundary"):
-            sources = shape_sources(draft, "boundary", site.boundary)
-            draft.frame = _frame(draft.spec, sources[0])
-            boundary = _parcels(_joined_in_metres(sources, draft.frame))
-            draft.plain["site"]["boundary"] = inline.shapes_in_place(boundary)
-    elif placement.candidates or placement.template:
+    boundaries = _boundaries(draft)
+    for boundary in boundaries:
+        with under(*boundary.keys):
+            sources = shape_sources(draft, boundary.label, boundary.spec)
+            if boundary is boundaries[0]:
+                draft.frame = _frame(draft.spec, sources[0])
+            boundary.section["boundary"] = inline.shapes_in_place(_parcels(_joined_in_metres(sources, draft.frame)))
+    if not boundaries:
         with under("placement", "candidates"):
             candidates = point_source(draft, "candidates", placement.candidates) if placement.candidates else None
             draft.frame = _frame(draft.spec, candidates)
-    else:
-        raise SettingError(("site", "boundary"), "this key is required, unless candidates or a template are given")
     draft.plain["site"]["crs"] = draft.frame.crs
     if site.exclusions:
         with under("site", "exclusions"):

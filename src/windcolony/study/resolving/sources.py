@@ -21,7 +21,7 @@ class Source(NamedTuple):
 def shape_sources(draft: Draft, key: str, spec: ShapeSpec) -> list[Source]:
     if spec.file is None:
         return [Source("", inline.shapes_of(spec))]
-    wanted = "boundaries" if key == "boundary" else key
+    wanted = "boundaries" if key.startswith("boundary") else key
     with draft.reading(key, spec.file) as paths:
         return [Source(str(path), read_shapes(path, wanted, spec.where, spec.layer)) for path in paths]
 
