@@ -48,10 +48,11 @@ RATES: dict[str, Rate] = {
     **_vessel("turbine_install", 400_000, 10, "example_wtiv", 4, _hours(60)),
     "monopile_supply": _dollars(270_100 * _SINCE_2015, "/MW", _NRWAL),
     "monopile_by_depth": _dollars(4_798 * _SINCE_2015, "/MW/m", _NRWAL),
-    "jacket_supply": Rate(330_000, "EUR/MW", ASSUMED),
-    "jacket_by_depth": Rate(2_500, "EUR/MW/m", ASSUMED),
-    "gravity_supply": Rate(180_000, "EUR/MW", ASSUMED),
-    "gravity_by_depth": Rate(9_000, "EUR/MW/m", ASSUMED),
+    # Set against the monopile: a gravity base is the cheapest down to about 12 m, and a jacket from about 50 m.
+    "jacket_supply": Rate(435_000, "EUR/MW", ASSUMED),
+    "jacket_by_depth": Rate(3_300, "EUR/MW/m", ASSUMED),
+    "gravity_supply": Rate(240_000, "EUR/MW", ASSUMED),
+    "gravity_by_depth": Rate(12_000, "EUR/MW/m", ASSUMED),
     **_vessel("seabed_preparation", 122_699, 10, "example_support_vessel", 20, _hours(12)),
     **_vessel("foundation_install", 400_000, 10, "example_wtiv", 3, _hours(36)),
     **_vessel(
