@@ -1,6 +1,8 @@
 """What Windows does differently, mocked."""
 
+import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 import xarray as xr
@@ -8,6 +10,7 @@ from support import small_study
 
 from windcolony.errors import RunError
 from windcolony.files import netcdf, writing
+from windcolony.runs import processes, schedule
 
 NAMES = ["layout.csv", "summary.json", "result.nc", "report.html"]
 
@@ -51,6 +54,26 @@ def test_a_locked_checkpoint_is_tried_again(monkeypatch):
     refusals = lock(monkeypatch, "checkpoint.npz", times=3)
     result = small_study(search={"runs": 2, "max_iter": 3}).run(checkpoint="checkpoint.npz", workers=1)
     assert result.summary["feasible"] and len(refusals) == 3 and Path("checkpoint.npz").exists()
+
+
+def test_a_checkpoint_that_stays_locked_is_warned_of_during_the_search_and_at_its_end(monkeypatch):
+    lock(monkeypatch, "checkpoint.npz")
+    monkeypatch.setattr(schedule, "PATIENT_SAVES", 1)
+    with pytest.warns(UserWarning, match="checkpoint.npz: can't be written") as caught:
+        result = small_study(search={"runs": 1, "max_iter": 1}).run(checkpoint="checkpoint.npz", workers=1)
+    during, at_end = (str(each.message) for each in caught if "checkpoint.npz" in str(each.message))
+    assert result.summary["feasible"] and "is not being saved" in during and "not saved at its end" in at_end
+
+
+@pytest.mark.parametrize("ended", [False, True])
+def test_a_worker_waits_on_its_parents_handle(monkeypatch, ended):
+    api = Mock(spec=["OpenProcess", "WaitForSingleObject", "SYNCHRONIZE", "INFINITE"])
+    api.OpenProcess.side_effect = [OSError(87, "The parameter is incorrect") if ended else "handle"]
+    monkeypatch.setitem(sys.modules, "_winapi", api)
+    monkeypatch.setattr(processes, "sys", Mock(platform="win32"))
+    processes.wait_for_exit(4242)
+    api.OpenProcess.assert_called_once_with(api.SYNCHRONIZE, False, 4242)
+    assert [call.args for call in api.WaitForSingleObject.mock_calls] == ([] if ended else [("handle", api.INFINITE)])
 
 
 def test_a_netcdf_path_outside_ascii_is_not_given_to_the_library(monkeypatch):

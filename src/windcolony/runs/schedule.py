@@ -4,10 +4,10 @@ Runs are worked on in slices of a few seconds, and each slice hands back the run
 progress, the checkpoints and the best layout at a stop, and a lost worker costs only its slice.
 """
 
-import contextlib
 import math
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -31,6 +31,7 @@ from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import ShapeSpec, Spec
 
 SLICE_S, FIRST_SLICE_S, GRACE_S = 2.0, 0.5, 4.0
+PATIENT_SAVES = 5  # After so many failures in a row, the user is told while there is still time to act.
 
 
 LABELS = ("name", "notes", "sources")  # They may change between a checkpoint and its resumption.
@@ -90,6 +91,7 @@ class Runs:
         self.seeds = [run_seed(search.seed, run) for run in range(search.runs)]
         self.states: list[RunState | None] = [None] * search.runs
         self.seconds = 0.0
+        self._failed_saves = 0
         if checkpoint and checkpoint.exists():
             self._load(checkpoint)
         elif checkpoint:
@@ -114,11 +116,20 @@ class Runs:
         score = Score(*self.study.goal.scores(best.design[None])[0].tolist())
         return state._replace(search=replace(state.search, best=replace(best, score=score)))
 
-    def save(self) -> None:
-        if self.checkpoint:
-            runs = [state.saved() if state else None for state in self.states]
-            with contextlib.suppress(LockedError):  # The search goes on, and the next save tries again.
-                write_checkpoint(self.checkpoint, {"study": self.plain, "seconds": self.seconds, "runs": runs})
+    def save(self, last: bool = False) -> None:
+        """If the checkpoint is locked, the search goes on, and the next save tries again."""
+        if not self.checkpoint:
+            return
+        runs = [state.saved() if state else None for state in self.states]
+        try:
+            write_checkpoint(self.checkpoint, {"study": self.plain, "seconds": self.seconds, "runs": runs})
+            self._failed_saves = 0
+        except LockedError as error:
+            self._failed_saves += 1
+            if last or self._failed_saves == PATIENT_SAVES:
+                state = "was not saved at its end" if last else "goes on, but is not being saved"
+                text = f"the search {state}, so resuming would repeat work. {error}"
+                warnings.warn_explicit(text, UserWarning, "windcolony", 0, __name__)
 
     @property
     def done(self) -> bool:
@@ -189,4 +200,4 @@ class Runs:
             self._report(progress)
             if stop.is_set():
                 give_up_at_s = min(give_up_at_s, self.seconds + GRACE_S)
-        self.save()
+        self.save(last=True)
