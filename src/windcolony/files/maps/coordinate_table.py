@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -82,8 +83,15 @@ def _table_in(file: MapFile, more_names: tuple[str, ...] = (), unheaded: tuple[s
     return _only(table, picked(_attributes(table), file.where)) if file.where else table
 
 
+def _require_few_rows(table: Table, most: int) -> None:
+    """Without going through all of a huge table."""
+    if next(islice(table.rows(), most, None), None):
+        raise InputError(f"it has more rows than the limit of {most:,}")
+
+
 def _attributes(table: Table) -> list[dict[str, str]]:
     """Each row's cells by their headings. A parcel's name holds until the next one."""
+    _require_few_rows(table, limits.ATTRIBUTES // len(table.columns))
     columns = {
         each.heading: _filled(table.texts(each)) if each.name in PARCEL else table.texts(each) for each in table.columns
     }
@@ -132,7 +140,8 @@ def _coordinates(table: Table) -> _Coordinates:
         note(
             f"'{east.heading}' is taken to be in the site's coordinates, whatever system it names; site.crs sets those"
         )
-    xy = np.column_stack([table.numbers(column) * length_factor(column) for column in (east, north)])
+    large = not east.unit.startswith(("deg", "km"))
+    xy = np.column_stack([table.numbers(column, large=large) * length_factor(column) for column in (east, north)])
     return _Coordinates(xy, DEGREES if east.unit.startswith("deg") else None, lon_lat)
 
 
@@ -175,8 +184,8 @@ def _with_holes(rings: list[shapely.Polygon]) -> list[shapely.Polygon]:
 def polygons(file: MapFile) -> Shapes:
     """A row for each corner."""
     table = _table_in(file)
+    _require_few_rows(table, limits.VERTICES)
     corners, rings = _coordinates(table), []
-    limits.require_at_most(len(corners.xy), limits.VERTICES, "vertices")
     for name, parcel in _by_parcel(table, corners.xy).items():
         with about(name):
             rings += checked([polygon(ring) for ring in _rings(parcel)])
@@ -186,6 +195,7 @@ def polygons(file: MapFile) -> Shapes:
 def points(file: MapFile) -> Shapes:
     """A row for each point. Rows that say that they are a substation, a mast or the like are left out."""
     table = _table_in(file)
+    _require_few_rows(table, limits.VERTICES)
     if not file.where:
         others = [is_no_turbine(row) for row in _attributes(table)]
         if lines := [str(line) for (line, _), other in zip(table.rows(), others) if other]:

@@ -9,6 +9,7 @@ import shapely
 import shapely.geometry
 
 from windcolony.errors import InputError
+from windcolony.files import limits
 from windcolony.files.documents import at, laid_out_as
 from windcolony.files.maps.features import Feature, picked, place_of, shapes_among
 from windcolony.files.maps.shapes import MapFile, Shapes
@@ -44,6 +45,7 @@ def _features(items: list[dict[str, Any]], file: MapFile) -> list[Feature]:
 
 
 def read(file: MapFile) -> Shapes:
+    limits.require_at_most(file.text.count("[") + file.text.count("{"), limits.ELEMENTS, "lists and objects")
     with laid_out_as("GeoJSON"):
         try:
             data = json.loads(file.text.strip())

@@ -13,6 +13,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import shapely
 
 from windcolony.errors import InputError, counted, unknown
@@ -50,21 +51,25 @@ def _chosen(layers: list[str], likely: list[str], file: MapFile) -> str:
 
 
 def _read(path: Path, layer: str | None, file: MapFile) -> Shapes:
-    from pyogrio import errors, raw
+    from pyogrio import errors, raw, read_info
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            meta, _, geometries, columns = raw.read(path, layer=layer, force_2d=True, max_features=limits.VERTICES + 1)
+            most = min(limits.VERTICES, limits.ATTRIBUTES // max(len(read_info(path, layer=layer)["fields"]), 1))
+            meta, _, geometries, columns = raw.read(path, layer=layer, force_2d=True, max_features=most + 1)
     except (errors.DataSourceError, errors.DataLayerError, ValueError) as error:
         cause = str(error).replace(str(path.with_suffix("")), file.path.stem).splitlines()[0][:150]
         raise InputError(f"the file is damaged or incomplete ({cause})") from None
     if geometries is None:
         raise InputError("there is no geometry in it")
-    limits.require_at_most(len(geometries), limits.VERTICES, "features")
+    if len(geometries) > most:
+        raise InputError(f"it has more features than the limit of {most:,}; export those around the site")
     rows = [{name: column[index] for name, column in zip(meta["fields"], columns)} for index in range(len(geometries))]
-    features = []
+    features, vertices = [], 0
     for index in picked(rows, file.where):
         place, geometry = place_of(index + 1, rows[index]), shapely.from_wkb(geometries[index], on_invalid="ignore")
+        vertices += shapely.get_num_coordinates(geometry)
+        limits.require_at_most(vertices, limits.VERTICES, "or more vertices")
         if geometry is None:
             note(f"{place} has no geometry that can be read")
         else:
@@ -104,6 +109,9 @@ def read_shapefile(file: MapFile) -> Shapes:
             raise InputError("this is not a shapefile")
         if not target.with_suffix(".shx").is_file():
             raise InputError("a shapefile needs its .shx file beside it, and its .dbf and .prj; ask for all of them")
+        # After a header of 100 bytes, the index has each feature's offset and length, in words of two bytes.
+        lengths = np.fromfile(target.with_suffix(".shx"), ">u4")[26::2]
+        limits.require_at_most(2 * int(lengths.max(initial=0)), limits.FEATURE_BYTES, "bytes in one feature")
         return _read(target, None, file)
 
 
@@ -125,6 +133,19 @@ def _layer_types(path: Path) -> dict[str, str]:
     return types
 
 
+def _largest_feature_bytes(path: Path, layer: str) -> int:
+    """Zero for a view, and for a layer so damaged that GDAL had better name the cause."""
+    with contextlib.closing(sqlite3.connect(path)) as database, contextlib.suppress(sqlite3.Error):
+        query = (
+            "SELECT table_name, column_name FROM gpkg_geometry_columns JOIN sqlite_master ON name = table_name "
+            "WHERE type = 'table' AND name = ?"
+        )
+        for names in database.execute(query, [layer]).fetchall():
+            table, column = (str(name).replace('"', '""') for name in names)
+            return database.execute(f'SELECT max(length("{column}")) FROM "{table}"').fetchone()[0] or 0
+    return 0
+
+
 def read_geopackage(file: MapFile) -> Shapes:
     require_file(file.path, limits.TEXT_BYTES)
     if not file.starts_with(SQLITE):
@@ -134,4 +155,6 @@ def read_geopackage(file: MapFile) -> Shapes:
         types = _layer_types(target)
         shape = {"points": "POINT", "boundaries": "POLYGON"}.get(file.wanted, "")
         likely = [layer for layer, kind in types.items() if shape in kind.upper() or kind.upper() == "GEOMETRY"]
-        return _read(target, _chosen(list(types), likely or list(types), file), file)
+        layer = _chosen(list(types), likely or list(types), file)
+        limits.require_at_most(_largest_feature_bytes(target, layer), limits.FEATURE_BYTES, "bytes in one feature")
+        return _read(target, layer, file)

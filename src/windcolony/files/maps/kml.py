@@ -26,7 +26,10 @@ def is_kmz(source: Source) -> bool:
 
 
 def _lon_lat(element: Element) -> Points:
-    tuples = re.sub(r"\s*,\s*", ",", element.findtext(".//coordinates") or "").split()
+    text = element.findtext(".//coordinates") or ""
+    limits.require_at_most(text.count(",") // 2, limits.VERTICES, "or more vertices")  # A vertex has one comma or two.
+    tuples = re.sub(r"\s*,\s*", ",", text).split(maxsplit=limits.VERTICES)
+    limits.require_at_most(len(tuples), limits.VERTICES, "or more vertices")
     try:
         return np.array([each.split(",")[:2] for each in tuples], float).reshape(len(tuples), 2)
     except ValueError:
@@ -68,6 +71,7 @@ def _shapes_in(text: str, file: MapFile) -> Shapes:
     if root.find(".//networklink") is not None:
         note("its links to other files are not followed")
     placemarks = list(root.iter("placemark")) or [root]
+    limits.require_at_most(len(placemarks), limits.VERTICES, "features")
     rows, features = [_attributes(placemark) for placemark in placemarks], []
     for index in picked(rows, file.where):
         place = f"placemark {index + 1}" + (f" '{rows[index]['name']}'" if rows[index]["name"] else "")

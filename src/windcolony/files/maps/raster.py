@@ -7,6 +7,7 @@ import math
 import re
 import warnings
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,13 +19,14 @@ from windcolony.files.account import note
 from windcolony.files.maps.depth import metres_in, on_grid
 from windcolony.files.maps.shapes import MapFile
 from windcolony.files.source import Source
-from windcolony.files.text import read_text
+from windcolony.files.text import PIECE_BYTES, read_text
 from windcolony.geometry.projection import DEGREES, Frame, could_be_degrees, is_degrees
 
 if TYPE_CHECKING:
     from rasterio.io import DatasetReader
 
 SETTINGS = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GDAL_CACHEMAX": 64}
+HEADER_KEYS = "ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata_value"
 MOST_CELLS = 1500  # Along each side of what is read.
 
 
@@ -90,4 +92,23 @@ def _depths(driver: str, file: MapFile, nodes: Points, frame: Frame) -> Array:
 
 
 geotiff_depths = partial(_depths, "GTiff")
-ascii_grid_depths = partial(_depths, "AAIGrid")
+
+
+def _count_words(path: Path) -> int:
+    count, last = 0, b" "
+    with path.open("rb") as file:
+        while piece := file.read(PIECE_BYTES):
+            blank = np.frombuffer(last + piece, np.uint8) <= ord(" ")
+            count += int(np.count_nonzero(blank[:-1] & ~blank[1:]))
+            last = piece[-1:]
+    return count
+
+
+def ascii_grid_depths(file: MapFile, nodes: Points, frame: Frame) -> Array:
+    """The values are counted first, as GDAL searches without end for a row that is missing."""
+    header = dict(re.findall(rf"\b({HEADER_KEYS})\s+(\S+)", file.head[:1000].lower()))
+    if header.get("ncols", "").isdigit() and header.get("nrows", "").isdigit():
+        stated, found = int(header["ncols"]) * int(header["nrows"]), _count_words(file.path) - 2 * len(header)
+        if found < stated:
+            raise InputError(f"its header announces {stated:,} values, but it has {found:,}; is the file complete?")
+    return _depths("AAIGrid", file, nodes, frame)

@@ -48,6 +48,11 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return marks
 
 
+def may_group_thousands(cell: str) -> bool:
+    """Whether a cell such as 1.500 would be a whole number where the comma marks decimals."""
+    return bool(_GROUPED["."].fullmatch(cell.translate(_PLAIN)))
+
+
 def to_number(cell: str, decimal: str = ".") -> float:
     """NaN for a blank. Raises ValueError for anything else that is no finite number."""
     if cell.lower() in BLANKS:

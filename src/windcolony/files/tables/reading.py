@@ -111,6 +111,12 @@ def _are_numbers_alone(rows: list[_Row], width: int) -> bool:
     return bool(rows) and all(len(row.cells) == width and all(map(is_number, row.cells)) for row in rows)
 
 
+def _top_rows(dialect: Dialect) -> list[_Row]:
+    """Those that the header may be among. A row is cut off where it is known to have too many columns."""
+    rows = islice(dialect.rows(), PREAMBLE_ROWS)
+    return [_Row(line, cells[: 2 * limits.COLUMNS]) for line, cells in rows if any(cells)]
+
+
 def read_table(path: Path, known: Callable[[Column], bool], expected: str, unheaded: Sequence[str] = ()) -> Table:
     """Find the table in a file. Its header is the row with most `known` headings, under any title or preamble.
 
@@ -120,7 +126,7 @@ def read_table(path: Path, known: Callable[[Column], bool], expected: str, unhea
     best, best_fitness = None, 0
     for dialect in dialects_of(path):
         try:
-            top = [_Row(line, cells) for line, cells in islice(dialect.rows(), PREAMBLE_ROWS) if any(cells)]
+            top = _top_rows(dialect)
         except InputError:  # The file can't be split in this way.
             continue
         for index, row in enumerate(top):

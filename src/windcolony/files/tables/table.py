@@ -8,7 +8,8 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
-from windcolony.files.tables.cells import compass_degrees, decimal_marks, to_number
+from windcolony.files.account import note
+from windcolony.files.tables.cells import compass_degrees, decimal_marks, may_group_thousands, to_number
 from windcolony.files.tables.columns import Column
 from windcolony.files.tables.times import to_times
 
@@ -55,7 +56,18 @@ class Table:
         line, _ = next(islice(self.rows(), row, None))
         return f"line {line}, column '{column.heading}'"
 
-    def _decimal(self, column: Column, cells: Sequence[str]) -> str:
+    def _doubt_points(self, column: Column, cells: Sequence[str]) -> None:
+        """Where no cell shows the decimal mark, 1.500 may be one and a half thousand. Semicolons make that likely."""
+        row = next((row for row, cell in enumerate(cells) if may_group_thousands(cell)), None)
+        if row is not None and self.delimiter == ";":
+            raise InputError(
+                f"{self.place(row, column)}: the point in '{cells[row]}' could mark decimals or thousands; "
+                "save the file with no thousands separator, or with another number of decimals than three"
+            )
+        if row is not None and self.delimiter in ("\t", "|"):
+            note(f"{self.place(row, column)}: the point in '{cells[row]}' is taken to mark decimals, not thousands")
+
+    def _decimal(self, column: Column, cells: Sequence[str], large: bool) -> str:
         """The decimal mark that a column's cells show, or else the table's other cells."""
         if not any("," in cell for cell in cells) and self.delimiter == ",":
             return "."
@@ -66,6 +78,8 @@ class Table:
             return marks.pop()
         doubtful = next((row for row, cell in enumerate(cells) if "," in cell), None)
         if doubtful is None:
+            if large and not marks:
+                self._doubt_points(column, cells)
             return "."
         if self.delimiter == ";" and not marks:  # Spreadsheets part cells so where the comma marks decimals.
             return ","
@@ -74,10 +88,13 @@ class Table:
             "save the file with one decimal mark and no thousands separator"
         )
 
-    def numbers(self, column: Column, gaps: bool = False, compass: bool = False) -> Array:
-        """A column's values. With `gaps`, blank cells are NaN; with `compass`, names such as NNE are degrees."""
+    def numbers(self, column: Column, gaps: bool = False, compass: bool = False, large: bool = False) -> Array:
+        """A column's values. With `gaps`, blank cells are NaN; with `compass`, names such as NNE are degrees.
+
+        `large` says that the values could be in the thousands, as coordinates could and speeds could not.
+        """
         cells = self.texts(column)
-        decimal, values = self._decimal(column, cells), np.empty(len(cells))
+        decimal, values = self._decimal(column, cells, large), np.empty(len(cells))
         for row, cell in enumerate(cells):
             try:
                 values[row] = to_number(cell, decimal)
@@ -92,7 +109,10 @@ class Table:
 
     def times(self, *columns: Column) -> Array:
         """The times in one column, or in a date and a clock column."""
-        cells = [" ".join(parts) for parts in zip(*map(self.texts, columns))]
+        cells = [
+            " ".join(row[column.index] if column.index < len(row) else "" for column in columns)
+            for _, row in self.rows()
+        ]
         times = to_times(cells)
         if np.isnat(times).any():
             row = int(np.argmax(np.isnat(times)))

@@ -70,7 +70,7 @@ def to_times(cells: Sequence[str]) -> Array:
         for attempts in _attempts(max(texts[:50], key=len)):
             for options in attempts:
                 with contextlib.suppress(ValueError):
-                    parsed = pd.to_datetime(texts, errors="coerce", utc=True, **options)
+                    parsed = pd.to_datetime(texts, errors="coerce", utc=True, cache=False, **options)
                     readings.append(parsed.dt.tz_localize(None).to_numpy().astype("datetime64[s]"))
             if any(not np.isnat(reading).any() for reading in readings):
                 break

@@ -28,7 +28,7 @@ def powers_of(table: Table, speeds_m_s: Array, rotor_diameter_m: float) -> Array
     if not table.find(*POWER) and table.find(*CP):
         return power_from_cp(speeds_m_s, table.numbers(table.require(*CP)), rotor_diameter_m)
     column = table.require(*POWER)
-    powers = table.numbers(column)
+    powers = table.numbers(column, large=column.unit != "mw")
     return powers * _watts_per_unit(column, speeds_m_s, powers, rotor_diameter_m)
 
 

@@ -61,13 +61,18 @@ def is_frequency(column: Column) -> bool:
 
 
 def _is_grid(table: Table) -> bool:
-    """Whether the rows hold every one of several directions with every one of several speeds, once."""
+    """Whether the rows hold every one of several directions with every one of several speeds, once.
+
+    Beside a column of hours or counts most of them will do, as empty bins are often left out.
+    """
     columns = table.find(*DIRECTION_NAMES), table.find(*SPEED_NAMES)
     if columns[0] is None or columns[1] is None:
         return False
     directions, speeds = table.texts(columns[0]), table.texts(columns[1])
     sizes = len(set(directions)), len(set(speeds))
-    return min(sizes) > 1 and math.prod(sizes) == len(directions) == len(set(zip(directions, speeds)))
+    has_counts = any(words_of(column.heading) & COUNT_WORDS for column in table.columns)
+    fewest_rows = math.prod(sizes) // 2 + 1 if has_counts else math.prod(sizes)
+    return min(sizes) > 1 and fewest_rows <= len(directions) == len(set(zip(directions, speeds)))
 
 
 def _frequency_column(table: Table) -> Column | None:
@@ -93,8 +98,8 @@ def _frequencies(table: Table) -> Array:
     column = _frequency_column(table)
     if column is None:
         raise InputError(f"no column 'frequency' among {listed([each.heading for each in table.columns])}")
-    values = table.numbers(column)
-    counts = words_of(column.heading) & COUNT_WORDS or column.unit in ("h", "hours")
+    counts = bool(words_of(column.heading) & COUNT_WORDS) or column.unit in ("h", "hours")
+    values = table.numbers(column, large=counts)
     return values / values.sum() if counts and values.sum() > 0 else values
 
 

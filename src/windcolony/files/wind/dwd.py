@@ -1,18 +1,16 @@
 """The Deutscher Wetterdienst's hourly and ten-minute station data, in m/s and degrees; -999 marks a gap."""
 
-import re
-
 from windcolony.errors import InputError
 from windcolony.files.source import Source
 from windcolony.files.wind.channels import ChannelsByPlace, Quantity
-from windcolony.files.wind.stations import channel_of, compact_dates, require_one_station, table_with
+from windcolony.files.wind.stations import channel_of, compact_dates, has_heading_line, require_one_station, table_with
 from windcolony.wind.record import WindOptions
 
 SPEEDS, DIRECTIONS = ("f", "ff", "ff_10"), ("d", "dd", "dd_10")
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.search(r"(?im)^\W*STATIONS_ID\W+MESS_DATUM", source.head))
+    return has_heading_line(source, "STATIONS_ID", "MESS_DATUM")
 
 
 def read(source: Source, options: WindOptions) -> ChannelsByPlace:

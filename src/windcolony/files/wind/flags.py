@@ -1,6 +1,8 @@
 """Columns of status flags in a time series. As in windPRO, 0 means that a sample is good."""
 
 import re
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
@@ -26,18 +28,27 @@ def _applies(flag: Column, column: Column, height_m: float | None) -> bool:
     return own <= words_of(column.heading) | run_together and flag_height_m in (None, height_m)
 
 
-def flagged(table: Table, column: Column, height_m: float | None) -> Array:
-    """Which of a channel's samples are disabled. A flag that is hardly ever 0 has other codes, and is only named."""
-    disabled = np.array(False)
-    for flag in table.columns:
-        if not words_of(flag.heading) & (FLAG | WINDPRO) or not _applies(flag, column, height_m):
-            continue
-        cells = [cell.lower() for cell in table.texts(flag)]
-        bad = np.array([not GOOD.fullmatch(cell) for cell in cells])
-        if words_of(flag.heading) & WINDPRO or bad.mean() <= 0.5:
-            disabled = disabled | bad
-            if bad.any():
-                note(f"'{flag.heading}' is not 0 in {counted(int(bad.sum()), 'sample')}, which count as disabled")
-        else:
-            note(f"'{flag.heading}' is mostly not 0, so its codes are not known; no sample was dropped for it")
-    return disabled
+def _disabled_by(table: Table, flag: Column) -> Array:
+    """A flag that is hardly ever 0 has other codes, and is only named."""
+    bad = np.array([not GOOD.fullmatch(cell.lower()) for cell in table.texts(flag)])
+    if not words_of(flag.heading) & WINDPRO and bad.mean() > 0.5:
+        note(f"'{flag.heading}' is mostly not 0, so its codes are not known; no sample was dropped for it")
+        return np.array(False)
+    if bad.any():
+        note(f"'{flag.heading}' is not 0 in {counted(int(bad.sum()), 'sample')}, which count as disabled")
+    return bad
+
+
+def flags_of(table: Table) -> Callable[[Column, float | None], Array]:
+    """A way to tell which samples of a channel at some height are disabled. Each flag is read once, when needed."""
+    flags = [column for column in table.columns if words_of(column.heading) & (FLAG | WINDPRO)]
+    disabled_by = cache(partial(_disabled_by, table))
+
+    def flagged(column: Column, height_m: float | None) -> Array:
+        disabled = np.array(False)
+        for flag in flags:
+            if _applies(flag, column, height_m):
+                disabled = disabled | disabled_by(flag)
+        return disabled
+
+    return flagged

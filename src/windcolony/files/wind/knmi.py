@@ -1,16 +1,14 @@
 """KNMI's hourly station data: FH is the hour's mean speed in 0.1 m/s, and DD the direction, with 990 for variable."""
 
-import re
-
 from windcolony.errors import InputError
 from windcolony.files.source import Source
 from windcolony.files.wind.channels import ChannelsByPlace, Quantity
-from windcolony.files.wind.stations import channel_of, compact_dates, require_one_station, table_with
+from windcolony.files.wind.stations import channel_of, compact_dates, has_heading_line, require_one_station, table_with
 from windcolony.wind.record import WindOptions
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.search(r"(?im)^\W*STN\W+YYYYMMDD", source.head))
+    return has_heading_line(source, "STN", "YYYYMMDD")
 
 
 def read(source: Source, options: WindOptions) -> ChannelsByPlace:

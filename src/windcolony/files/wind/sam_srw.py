@@ -27,8 +27,9 @@ def recognises(source: Source) -> bool:
 
 
 def _times(source: Source, count: int) -> Array | None:
-    """The samples are evenly spaced from the start of the year in the first line, if it gives one."""
-    year = re.match(r"(?:[^,;\t]*[,;\t]){4}\W*(\d{4})\b", source.head)
+    """The samples are evenly spaced from the start of the year in the line on the place, if it gives one."""
+    above_units = source.head.lower().partition("m/s")[0]  # A title may stand above that line.
+    year = re.search(r"(?m)^(?:[^,;\t\n]*[,;\t]){4}[ \"']*(\d{4})\b", above_units)
     if not year:
         return None
     step_s = 3600 * HOURS // count if count % HOURS == 0 else 3600

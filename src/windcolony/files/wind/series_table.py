@@ -16,7 +16,7 @@ from windcolony.files.tables.table import Table
 from windcolony.files.tables.units import in_degrees, length_factor, speed_factor
 from windcolony.files.text import about
 from windcolony.files.wind.channels import NOT_A_MEAN, Channel, ChannelsByPlace, Quantity, Samples, classify
-from windcolony.files.wind.flags import flagged
+from windcolony.files.wind.flags import flags_of
 from windcolony.files.wind.grid_points import nearest_grid_points
 from windcolony.wind.record import WindOptions
 
@@ -128,7 +128,7 @@ def _rows_by_height(table: Table) -> dict[float | None, Array]:
 def table_channels(table: Table, path: Path, options: WindOptions) -> ChannelsByPlace:
     """A table's channels. Its rows may be for several places, and for several heights."""
     places, heights = _rows_by_place(table, options), _rows_by_height(table)
-    read_times = cache(lambda: _times(table))
+    read_times, flagged = cache(lambda: _times(table)), flags_of(table)
     named_kinds = {str(options.speed_column).lower(): "speed", str(options.direction_column).lower(): "direction"}
 
     def samples(column: Column, quantity: Quantity, rows: Array) -> Samples:
@@ -136,7 +136,7 @@ def table_channels(table: Table, path: Path, options: WindOptions) -> ChannelsBy
             values = table.numbers(column, gaps=True, compass=quantity.kind == "direction")
             times = read_times()
             values = in_degrees(column, values) if quantity.kind == "direction" else values * speed_factor(column)
-            values = np.where(flagged(table, column, quantity.height_m), MARK, values)
+            values = np.where(flagged(column, quantity.height_m), MARK, values)
             kept = np.broadcast_to(rows, values.shape)
             return Samples(None if times is None else times[kept], values[kept])
 

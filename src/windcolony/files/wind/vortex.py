@@ -7,12 +7,12 @@ import numpy as np
 from windcolony.files.source import Source
 from windcolony.files.tables.units import speed_factor
 from windcolony.files.wind.channels import ChannelsByPlace, Quantity
-from windcolony.files.wind.stations import channel_of, compact_dates, table_with
+from windcolony.files.wind.stations import channel_of, compact_dates, has_heading_line, table_with
 from windcolony.wind.record import WindOptions
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.search(r"(?im)^\W*YYYYMMDD\W+HHMM\W", source.head))
+    return has_heading_line(source, "YYYYMMDD", "HHMM", "M", "D")
 
 
 def read(source: Source, options: WindOptions) -> ChannelsByPlace:

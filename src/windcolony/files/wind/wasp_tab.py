@@ -4,12 +4,14 @@ Below a title stand the position and the height; the number of sectors, a speed 
 sectors' frequencies; and then a line for each bin, with its upper speed and its share of each sector.
 """
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
+from windcolony.files import limits
 from windcolony.files.account import note
 from windcolony.files.source import Source
 from windcolony.files.tables.cells import is_number, to_number
@@ -27,14 +29,21 @@ def recognises(source: Source) -> bool:
     return source.suffix == ".tab"
 
 
+def _number(word: str, line: int) -> float:
+    if is_number(word):
+        with contextlib.suppress(ValueError):
+            return to_number(word)
+    raise InputError(f"line {line}: expected numbers only, not '{word[:40]}'")
+
+
 def _lines_below_title(text: str) -> list[_Line]:
-    lines = []
+    lines: list[_Line] = []
     for number, line in enumerate(text.split("\n")[1:], 2):
-        words = line.replace(",", ".").split()
-        if not all(map(is_number, words)):
-            raise InputError(f"line {number}: expected numbers only")
+        words = line.replace(",", ".").replace('"', " ").split()
+        limits.require_at_most(len(words) - 1, limits.SECTORS, "sectors")
+        limits.require_at_most(len(lines) - 3, limits.SPEED_BINS, "or more speed bins")
         if words:
-            lines.append(_Line(number, [to_number(word) for word in words]))
+            lines.append(_Line(number, [_number(word, number) for word in words]))
     return lines
 
 
