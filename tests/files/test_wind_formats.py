@@ -91,7 +91,7 @@ def test_twelve_compass_names_are_thirty_degrees_apart():
 
 
 @pytest.mark.parametrize(
-    ("name", "format_name"), [("a.wrg", "WAsP resource grid"), ("a.rld", "NRG"), ("a.mat", "MATLAB")]
+    ("name", "format_name"), [("a.rld", "NRG"), ("a.mat", "MATLAB")]
 )
 def test_a_known_format_that_is_not_read_is_named(name, format_name):
     Path(name).write_bytes(handed_over("23_grid.wrg").read_bytes())

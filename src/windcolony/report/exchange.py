@@ -39,6 +39,8 @@ def netcdf(result: Result) -> bytes:
         "frequency": ("sector", climate.frequency_s, {"units": "1"}),
         "mean_speed": ("sector", climate.mean_speeds(), {"units": "m s-1"}),
     }
+    if field := result.study.wind.record.field:
+        variables["free_mean_speed"] = ("turbine", field.mean_speeds_at(result.layout), {"units": "m s-1"})
     if result.study.frame.crs:
         longitudes, latitudes = lon_lat(result, result.layout).T
         variables |= {

@@ -18,7 +18,7 @@ CHUNK_BYTES = 1 << 20
 MEMBERS = (
     lambda name: name.endswith((".nc", ".nc4", ".csv")),
     lambda name: name.startswith("produkt"),
-    lambda name: name.endswith((".txt", ".dat", ".tab", ".srw", ".lib", ".gwc")),
+    lambda name: name.endswith((".txt", ".dat", ".tab", ".srw", ".lib", ".gwc", ".wrg", ".rsf")),
 )
 
 

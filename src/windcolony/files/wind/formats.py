@@ -8,20 +8,24 @@ from windcolony.files.wind import (
     any_table,
     dwd,
     knmi,
+    netcdf_climate,
     netcdf_series,
     nrg,
     sam_srw,
     unreadable,
     vortex,
     wasp_atlas,
+    wasp_resource,
     wasp_tab,
 )
 from windcolony.files.wind.channels import ChannelsByPlace
+from windcolony.files.wind.grid_points import PlacedChannels
+from windcolony.files.wind.rows import WindRows
 from windcolony.files.windio import resource as windio_resource
 from windcolony.wind.record import WindOptions, WindRecord
 
-WindContent = WindRecord | ChannelsByPlace
-"""A finished climate, or the channels of a time series, which may go on in other files."""
+WindContent = WindRecord | WindRows | ChannelsByPlace | PlacedChannels
+"""A finished climate; or the climates of many places, or the channels of time series, which may go on in other files."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,9 @@ WIND_FORMATS = (
     WindFormat("", unreadable.recognises, unreadable.refuse),
     WindFormat("WAsP observed wind climate", wasp_tab.recognises, wasp_tab.read),
     WindFormat("WAsP generalized wind climate", wasp_atlas.recognises, wasp_atlas.read),
+    WindFormat("WAsP resource grid", wasp_resource.recognises, wasp_resource.read),
     WindFormat("windIO energy resource", is_yaml, windio_resource.read),
+    WindFormat("NetCDF wind climate", netcdf_climate.recognises, netcdf_climate.read),
     WindFormat("NetCDF time series", netcdf_series.recognises, netcdf_series.read),
     WindFormat("SAM time series", sam_srw.recognises, sam_srw.read),
     WindFormat("KNMI hourly series", knmi.recognises, knmi.read),

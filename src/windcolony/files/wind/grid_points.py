@@ -1,17 +1,29 @@
 """Choosing the points of a reanalysis grid that stand for the site."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from windcolony.arrays import Array
+from windcolony.arrays import Array, Points
 from windcolony.errors import InputError, counted
+from windcolony.files.wind.channels import ChannelsByPlace
 from windcolony.wind.record import WindOptions
 
 FARTHEST_DEG = 1.0
 KM_PER_DEG = 111
 
 
+class PlacedChannels(NamedTuple):
+    """The time series of places that are kept apart, to interpolate between them."""
+
+    places: ChannelsByPlace
+    points: Points
+    crs: str | None
+    on_grid: bool
+
+
 def nearest_grid_points(latitudes: Array, longitudes: Array, options: WindOptions) -> Array:
-    """Indices of the grid points to average."""
+    """Indices of the grid points to use."""
     if options.points > len(latitudes):
         raise InputError(f"{options.named('points')}: the file has only {counted(len(latitudes), 'grid point')}")
     if options.at is None:

@@ -7,10 +7,6 @@ from windcolony.files.source import Source
 from windcolony.wind.record import WindOptions
 
 BY_SUFFIX = {
-    (
-        ".wrg",
-        ".rsf",
-    ): "WAsP resource grids are not read, as a study's wind is the same all over its site; use a .tab file",
     (".rld", ".rwd"): "NRG's raw logger files are not read; export text from SymphoniePRO",
     (".windog",): "Windographer workbooks are not read; export a time series as text",
     (".owc", ".omwc"): "WAsP's XML wind climates are not read; save it as a .tab file",
