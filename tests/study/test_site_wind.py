@@ -126,7 +126,11 @@ def test_other_heights_and_turbulence_by_direction_and_speed_are_pywakes():
 
 
 def test_binned_probabilities_are_linear_between_sectors():
-    binned = {"direction": [0, 90, 180, 270], "wind_speed": [6, 12], "frequency": [[0.4, 0], [0, 0.2], [0.2, 0], [0, 0.2]]}
+    binned = {
+        "direction": [0, 90, 180, 270],
+        "wind_speed": [6, 12],
+        "frequency": [[0.4, 0], [0, 0.2], [0.2, 0], [0, 0.2]],
+    }
     rose = SiteWind(validated(WindSpec, {"binned": binned, "interpolation": "linear"}), 150).rose("fine")
     np.testing.assert_allclose(rose.probability_lk[[0, 30, 315]] * 90, [[0.4, 0], [0.8 / 3, 0.2 / 3], [0.2, 0.1]])
 
@@ -207,7 +211,10 @@ def test_series_on_a_grid_are_interpolated_unless_a_place_is_named():
     faster = np.array([[1, 1.2], [1, 1.2]])
     times = np.datetime64("2020-01-01", "ns") + np.arange(150) * np.timedelta64(1, "h")
     dims = "time", "latitude", "longitude"
-    parts = {name: (dims, (speeds * part(angles))[:, None, None] * faster) for name, part in (("u150", np.sin), ("v150", np.cos))}
+    parts = {
+        name: (dims, (speeds * part(angles))[:, None, None] * faster)
+        for name, part in (("u150", np.sin), ("v150", np.cos))
+    }
     series = xr.Dataset(parts, {"time": times, "latitude": [53.5, 53.0], "longitude": [2.9, 3.2]})
     series.to_netcdf("era5.nc")
     site, wind = {"boundary": (SQUARE + CORNER).tolist(), "crs": UTM}, {"file": "era5.nc", "points": 4, "sectors": 2}
@@ -285,7 +292,6 @@ def test_air_density_scales_speeds_and_keeps_rated_power_and_cut_out(density, cu
 @settings(max_examples=25, derandomize=True, deadline=None)
 @given(st.integers(2, 12), st.integers(0, 1000))
 def test_scattered_weights_pick_the_nearest_point_between_the_places(count, seed):
-
 
     rng = np.random.default_rng(seed)
     places, points = rng.uniform(0, 5000, (count, 2)) + CORNER, rng.uniform(-2000, 7000, (30, 2)) + CORNER

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from windcolony.geometry.projection import DEGREES, coordinate_system, is_degrees, transform
-from windcolony.wind.field import WindField
 from windcolony.cli.console import print_table, warn, write_file
 from windcolony.errors import InputError, counted
 from windcolony.files.account import keeping_account
 from windcolony.files.wind.reading import read_wind
 from windcolony.files.writing import csv_bytes
+from windcolony.geometry.projection import DEGREES, coordinate_system, is_degrees, transform
 from windcolony.schema import SettingError, validated
 from windcolony.study.resolving.wind import wind_options
 from windcolony.study.wind_spec import WindReading
 from windcolony.wind.climate import BinnedClimate, WeibullClimate
+from windcolony.wind.field import WindField
 from windcolony.wind.record import WindRecord
 
 

@@ -68,8 +68,12 @@ def _directions(values: Array) -> Array:
 
 def _variables(dataset: "xarray.Dataset", options: WindOptions) -> tuple[dict[str, "xarray.DataArray"], str | None]:
     """By windIO's names, and only round the site; and the system of their x and y."""
-    found = {key: each for key, names in (AXES | VARIABLES).items() if (each := find_variable(dataset, *names)) is not None}
-    if "wind_direction" not in found and (sector := next((name for name in AXES["wind_direction"] if name in dataset.dims), None)):
+    found = {
+        key: each for key, names in (AXES | VARIABLES).items() if (each := find_variable(dataset, *names)) is not None
+    }
+    if "wind_direction" not in found and (
+        sector := next((name for name in AXES["wind_direction"] if name in dataset.dims), None)
+    ):
         found["wind_direction"] = dataset[sector]
     if "wind_direction" not in found or not found.keys() & {"sector_probability", "probability"}:
         raise InputError("it has no frequencies by direction, which a layout needs; export the wind by sector")

@@ -9,6 +9,7 @@ import numpy as np
 from windcolony.arrays import Array, Points
 from windcolony.errors import InputError
 from windcolony.files import limits
+from windcolony.files.account import taken_as
 from windcolony.files.netcdf import find_variable, is_netcdf, open_netcdf
 from windcolony.files.source import Source
 from windcolony.files.tables.columns import LATITUDE, LONGITUDE
@@ -17,10 +18,9 @@ from windcolony.files.wind.archive import is_archive
 from windcolony.files.wind.channels import Channel, ChannelsByPlace, Samples
 from windcolony.files.wind.grid_points import PlacedChannels, nearest_grid_points
 from windcolony.files.wind.netcdf_grid import axes_of, needed_part
-from windcolony.files.account import taken_as
+from windcolony.files.wind.series_table import MARK
 from windcolony.geometry.projection import DEGREES
 from windcolony.wind.places import GridPlaces
-from windcolony.files.wind.series_table import MARK
 from windcolony.wind.record import WindOptions
 
 if TYPE_CHECKING:
