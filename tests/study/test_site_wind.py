@@ -11,8 +11,11 @@ import xarray as xr
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from py_wake import NOJ
 from py_wake.site import XRSite
 from py_wake.site.shear import PowerShear
+from py_wake.wind_turbines import WindTurbine
+from py_wake.wind_turbines.power_ct_functions import PowerCtTabular
 from scipy.special import gamma
 from support import SQUARE, cli_json, handed_over, refusal, shared, small_study, write_study
 
@@ -125,6 +128,19 @@ def test_other_heights_and_turbulence_by_direction_and_speed_are_pywakes():
         np.testing.assert_allclose(*np.broadcast_arrays(own, other), atol=1e-12)
 
 
+def test_the_shear_is_kept_only_for_farms_of_other_heights():
+    wind = {"weibull": TABLE, "height": 100, "shear": 0.1}
+    assert small_study(wind=wind).spec.wind.weibull.shear is None
+    low = {"file": "iea-15mw", "hub_height": 130}
+    farms = [{"name": "new", "n_turbines": 2}, {"name": "old", "layout": [[9000, 0]], "turbine": low, "fixed": True}]
+    study = small_study(wind=wind, farms=farms, n_turbines=None)
+    inflow = study.wind.inflow_at("fine", [150.0, 130.0])(POINTS[:2], np.array([150.0, 130.0]))
+    np.testing.assert_allclose(inflow.speeds_ilk[1] / inflow.speeds_ilk[0], (130 / 150) ** 0.1)
+    assert load_study(write_study(**{"n_turbines": None} | study.spec.plain())).spec.wind == study.spec.wind
+    notes = small_study(wind={"weibull": TABLE}, farms=farms, n_turbines=None).spec.notes
+    assert any("hubs at 130 m get the wind of 150 m" in note for note in notes)
+
+
 def test_binned_probabilities_are_linear_between_sectors():
     binned = {
         "direction": [0, 90, 180, 270],
@@ -169,7 +185,7 @@ def test_a_site_off_the_grid_is_refused_and_neighbours_take_the_nearest_wind():
     assert mean_speeds(study, [[30_000, 3000]]) == pytest.approx([expected])
     blank = GRID.where((GRID.x < 0) | (GRID.x > 6000)).assign(TI=0.07)
     blank.to_netcdf("blank.nc")
-    with pytest.raises(InputError, match="no data at|no place with"):
+    with pytest.raises(InputError, match="no data at"):
         small_study(wind="blank.nc")
 
 
@@ -247,7 +263,7 @@ def test_a_result_in_varying_wind_needs_no_file_and_is_mapped():
     layout = [[500, 500], [3000, 600], [5500, 5000]]
     wind = {"file": write_wrg(), "air_density": 1.15, "interpolation": "linear"}
     study = small_study(wind=wind, n_turbines=3, layout=layout, wake={"model": "noj", "resolution": "sector-bins"})
-    result = study.evaluate(np.array(layout, float))
+    result = study.evaluate(*np.transpose(layout))
     Path("site.wrg").unlink()
     text = windio(result).decode()
     Path("whole.yaml").write_text(text)
@@ -256,9 +272,20 @@ def test_a_result_in_varying_wind_needs_no_file_and_is_mapped():
         again = load_study(name, overrides={"wake.resolution": "sector-bins", "wake.options": study.spec.wake.options})
         free_gwh = [each.energy.plant.free_aep_by_turbine(result.layout) for each in (again, study)]
         np.testing.assert_allclose(*free_gwh, rtol=1e-7)
+        np.testing.assert_allclose(again.evaluate(result.x, result.y).aep_by_turbine, result.aep_by_turbine, rtol=1e-7)
     figure = page_figure(5, 4)
     draw_wind_map(figure.add_subplot(), result, study.wind.record.field)
     assert figure.axes[1].get_ylabel() == "Mean speed at 150 m (m/s)"
+
+
+def test_a_study_in_varying_wind_has_the_energy_of_pywake():
+    layout = np.array([[500.0, 500], [2000, 600], [3500, 400], [5500, 5000]])
+    wake = {"model": "noj", "resolution": "sector-bins", "options": {"k": 0.05}}
+    study = small_study(wind=write_wrg(), n_turbines=4, wake=wake)
+    speeds, powers, cts = iea_15mw().tabulated()
+    turbine = WindTurbine("", 240, 150, PowerCtTabular(speeds, powers, "w", cts))
+    theirs = NOJ(XRSite(GRID.copy()), turbine, k=0.05)(*layout.T, wd=WD, ws=np.arange(0.25, 35, 0.5))
+    np.testing.assert_allclose(study.evaluate(*layout.T).aep_by_turbine, theirs.aep().sum(["wd", "ws"]), rtol=1e-4)
 
 
 @pytest.mark.parametrize(

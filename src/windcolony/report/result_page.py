@@ -11,6 +11,7 @@ from windcolony.report.inputs import RESOLUTIONS, inputs_section
 from windcolony.report.maps import layout_extent, plot_aep_by_turbine, plot_layout
 from windcolony.report.page import KeyFigure, Lead, Listing, Section, page_figure, picture, render, rounded
 from windcolony.report.search_curves import plot_convergence
+from windcolony.report.wind_map import draw_wind_map, wind_map_caption
 from windcolony.report.wind_plots import draw_weibull_fits, plot_screening, plot_wind_rose, polar_axes
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
@@ -105,8 +106,13 @@ def _wind_section(result: Result) -> Section:
         draw_weibull_fits(fits, climate, observed_sk)
         ending = "." if observed_sk is None else ", over the samples."
         pictures.append(picture(fits, f"Weibull distribution by sector{ending}"))
+    if field := result.study.wind.record.field:
+        wind_map = _map_figure(result, width_in=5.0, below_in=0.6)
+        draw_wind_map(wind_map.add_subplot(), result, field)
+        pictures.append(picture(wind_map, wind_map_caption(result, field)))
+    where = "In the middle of the site, the" if field else "The"
     mean_m_s = climate.mean_speeds() @ climate.frequency_s
-    text = f"The mean speed at hub height is {mean_m_s:.2f} m/s, most often from {climate.prevailing_deg:g}°."
+    text = f"{where} mean speed at hub height is {mean_m_s:.2f} m/s, most often from {climate.prevailing_deg:g}°."
     return Section("Wind", pictures, text)
 
 

@@ -37,6 +37,10 @@ class GridPlaces:
     x: Array
     y: Array
 
+    @staticmethod
+    def through(points: Points) -> "GridPlaces":
+        return GridPlaces(np.unique(points[:, 0]), np.unique(points[:, 1]))
+
     @property
     def points(self) -> Points:
         return np.c_[np.repeat(self.x, len(self.y)), np.tile(self.y, len(self.x))]

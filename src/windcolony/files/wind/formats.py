@@ -25,7 +25,7 @@ from windcolony.files.windio import resource as windio_resource
 from windcolony.wind.record import WindOptions, WindRecord
 
 WindContent = WindRecord | WindRows | ChannelsByPlace | PlacedChannels
-"""A finished climate; or the climates of many places, or the channels of time series, which may go on in other files."""
+"""A finished climate; or climates by place, or the channels of time series, which may go on in other files."""
 
 
 @dataclass(frozen=True)

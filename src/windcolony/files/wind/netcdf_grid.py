@@ -33,8 +33,8 @@ class Axes(NamedTuple):
 
 def _stated_crs(dataset: "xarray.Dataset") -> str | None:
     """From a variable of CF's `grid_mapping`, or from the file's attributes."""
-    for holder in (*(each for each in dataset.variables.values() if each.ndim == 0), dataset):
-        attributes = {str(key).lower(): value for key, value in holder.attrs.items()}
+    for given in (*(each.attrs for each in dataset.variables.values() if each.ndim == 0), dataset.attrs):
+        attributes = {str(key).lower(): value for key, value in given.items()}
         if stated := next((str(attributes[key]) for key in CRS_ATTRIBUTES if key in attributes), None):
             name = f"EPSG:{stated}" if stated.isdigit() else stated
             code = coordinate_system(name).to_epsg()

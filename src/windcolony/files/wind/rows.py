@@ -36,7 +36,7 @@ class WindRows:
     points: Points
     heights_m: Array | None
     climates: Climate
-    on_grid: bool  # Whether the points are nodes of a grid, of which some may be missing.
+    grid: GridPlaces | None  # If the points are nodes of one. Those without wind have no row.
     turbulence: Turbulence | None = None
     crs: str | None = None
 
@@ -56,7 +56,9 @@ def joined(parts: Sequence[WindRows]) -> WindRows:
     if len(heights) < len(parts) or len({len(each.directions_s) for each in climates}) > 1:
         raise InputError("resource grids can be joined only if all state their height and have the same sectors")
     points = np.vstack([part.points for part in parts])
-    return WindRows(points, np.concatenate(heights), stacked(climates), all(part.on_grid for part in parts))
+    grid = GridPlaces.through(np.vstack([part.grid.points if part.grid else part.points for part in parts]))
+    fit_together = all(part.grid for part in parts) and len(grid.x) * len(grid.y) <= 2 * len(points)
+    return WindRows(points, np.concatenate(heights), stacked(climates), grid if fit_together else None)
 
 
 def _fitted_shear(rows: WindRows, row_nh: Array, levels_m: Array, hub_m: float) -> Shear | None:
@@ -107,10 +109,9 @@ def _faster(climates: Climate, factor_n: Array) -> Climate:
     return climates.faster(float(factor_n[0]))
 
 
-def _on_a_grid(field: WindField) -> WindField:
+def _on_a_grid(field: WindField, grid: GridPlaces) -> WindField:
     """Nodes that are missing copy the nearest one."""
     points = field.places.points
-    grid = GridPlaces(np.unique(points[:, 0]), np.unique(points[:, 1]))
     if len(grid.x) * len(grid.y) == len(points):  # Sorted points are in a grid's order already.
         return replace(field, places=grid)
     from scipy.spatial import KDTree
@@ -152,10 +153,10 @@ def record_of_rows(rows: WindRows, options: WindOptions) -> WindRecord:
     record = WindRecord(climates.mixed(lambda values: values[0]), heights)
     if turbulence and (turbulence.intensity_dv == turbulence.intensity_dv[0]).all():
         record, turbulence = record.with_turbulence(turbulence.mixed(lambda values: values[0])), None
-    if len(points) == 1:
+    if len(rows.grid.points if rows.grid else points) == 1:
         return record
     field = WindField(ScatteredPlaces(points), climates, turbulence, rows.crs)
-    return record.with_field(_on_a_grid(field) if rows.on_grid else field)
+    return record.with_field(_on_a_grid(field, rows.grid) if rows.grid else field)
 
 
 def _in_bins(climate: Climate, speeds_k: Array) -> Array:
@@ -187,7 +188,7 @@ def field_of_places(
         speeds_k = all_speeds[0] if same else FINE_SPEEDS_M_S
         together = BinnedClimate.of_joint(directions_s, speeds_k, np.array([_in_bins(c, speeds_k) for c in climates]))
     field = WindField(ScatteredPlaces(distinct), together, crs=crs)
-    return _on_a_grid(field) if on_grid else field
+    return _on_a_grid(field, GridPlaces.through(points)) if on_grid else field
 
 
 def record_of_places(

@@ -17,6 +17,7 @@ from windcolony.files.text import read_text
 from windcolony.files.wind.field_values import weibull_climates
 from windcolony.files.wind.rows import WindRows
 from windcolony.wind.climate import weibull_mean
+from windcolony.wind.places import GridPlaces
 from windcolony.wind.record import WindOptions
 
 # After a name of 10 characters: x, y, ground level, height, A, k, power, and the number of sectors.
@@ -132,4 +133,5 @@ def read(source: Source, options: WindOptions) -> WindRows:
     climates = weibull_climates(points, directions, np.array([frequency, scale / 10, shape / 100, 0 * scale]))
     _note_disagreement(table, climates.mean_speed(), line_numbers[has_wind])
     least_share = 0.05 if announced else 0.5 if len(all_points) >= 100 else 1.0
-    return WindRows(points, table[:, HEIGHT], climates, _is_grid(all_points, least_share))
+    grid = GridPlaces.through(all_points) if _is_grid(all_points, least_share) else None
+    return WindRows(points, table[:, HEIGHT], climates, grid)

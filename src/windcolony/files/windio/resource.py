@@ -18,6 +18,7 @@ from windcolony.files.wind.rows import WindRows, record_of_places, record_of_row
 from windcolony.files.windio.resource_axes import CLIMATE_KEYS, RowAxes, sizes_of, variable
 from windcolony.files.windio.resource_writing import record_to_windio
 from windcolony.wind.climate import BinnedClimate, Climate, WeibullClimate
+from windcolony.wind.places import GridPlaces
 from windcolony.wind.record import (
     DENSEST_AIR_KG_M3,
     MOST_TURBULENCE,
@@ -86,8 +87,12 @@ def _crs(resource: dict[str, object]) -> str | None:
 def _record_of_series(resource: dict[str, object], options: WindOptions) -> WindRecord:
     """A time series of one place or of several, each at one height or at several."""
     stamps = np.atleast_1d(descend(resource["time"], "data"))
-    axes = RowAxes.of(resource, CLIMATE_KEYS)
     keys = "wind_speed", "wind_direction"
+    for key in keys:  # One of windIO's own examples gives the sizes of its dimensions in place of their names.
+        entry = resource.get(key)
+        if isinstance(entry, dict) and entry.get("dims") == [len(stamps), np.asarray(resource.get("height")).size]:
+            resource = resource | {key: entry | {"dims": ["time", "height"]}}
+    axes = RowAxes.of(resource, CLIMATE_KEYS)
     if any(variable(resource, key, *axes.sizes, "time").shape[-1] != len(stamps) for key in keys):
         raise InputError("'time', 'wind_speed' and 'wind_direction' must be equally long")
     speeds_m_s, directions = (axes.rows(key, time=len(stamps)) for key in keys)
@@ -149,7 +154,8 @@ def _rows(axes: RowAxes) -> WindRows:
     heights_m = axes.coordinate("height")
     if heights_m is None:
         heights_m = np.full(len(points), _height_m(resource) or 0.0)
-    return WindRows(points[kept], heights_m[kept], climates, axes.on_grid, _turbulence(axes, kept), _crs(resource))
+    grid = GridPlaces.through(points) if axes.on_grid else None
+    return WindRows(points[kept], heights_m[kept], climates, grid, _turbulence(axes, kept), _crs(resource))
 
 
 def _record_of_climate(resource: dict[str, object], options: WindOptions) -> WindRecord:

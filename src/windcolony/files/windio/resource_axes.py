@@ -51,14 +51,14 @@ class RowAxes:
         sizes = {name: size for key in keys for name, size in sizes_of(resource, key).items()}
         axes = RowAxes(resource, {name: size for name, size in sizes.items() if name not in FLOW_DIMENSIONS})
         limits.require_at_most(np.prod(list(axes.sizes.values()), dtype=float), limits.WIND_NODES, "wind nodes")
-        explained = {name for key in ("x", "y", "height") for name in axes._dimensions_of(key)}
+        explained = {name for key in ("x", "y", "height") for name in axes.dimensions_of(key)}
         if unplaced := [str(name) for name in axes.sizes if name not in explained]:
             raise InputError(
                 f"the wind varies by {', '.join(unplaced)}, but no 'x', 'y' or 'height' says where that is"
             )
         return axes
 
-    def _dimensions_of(self, key: str) -> list[str]:
+    def dimensions_of(self, key: str) -> list[str]:
         """A coordinate that is a plain list runs along its own dimension, or else along the turbines."""
         entry = self.resource.get(key)
         if entry is None or isinstance(entry, dict):
@@ -78,7 +78,7 @@ class RowAxes:
 
     def coordinate(self, key: str) -> Array | None:
         """Its value in each row. None if the wind does not vary along it."""
-        dims = self._dimensions_of(key)
+        dims = self.dimensions_of(key)
         if not dims or not set(dims) <= set(self.sizes):
             return None
         entry = self.resource[key]
@@ -89,7 +89,7 @@ class RowAxes:
     @property
     def on_grid(self) -> bool:
         """Whether x and y each have a dimension of their own."""
-        east, north = (set(self._dimensions_of(key)) for key in "xy")
+        east, north = (set(self.dimensions_of(key)) for key in "xy")
         return not east & north and "wind_turbine" not in east | north
 
     @property
