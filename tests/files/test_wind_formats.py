@@ -90,9 +90,7 @@ def test_twelve_compass_names_are_thirty_degrees_apart():
     np.testing.assert_array_equal(climate.directions_s, np.arange(0, 360, 30))
 
 
-@pytest.mark.parametrize(
-    ("name", "format_name"), [("a.rld", "NRG"), ("a.mat", "MATLAB")]
-)
+@pytest.mark.parametrize(("name", "format_name"), [("a.rld", "NRG"), ("a.mat", "MATLAB")])
 def test_a_known_format_that_is_not_read_is_named(name, format_name):
     Path(name).write_bytes(handed_over("23_grid.wrg").read_bytes())
     assert format_name in refusal("wind", name)

@@ -21,7 +21,8 @@ from support import SQUARE, cli_json, handed_over, refusal, shared, small_study,
 
 from windcolony import load_study
 from windcolony.errors import InputError
-from windcolony.files.windio.resource import record_of_windio, record_to_windio
+from windcolony.files.windio.resource import record_of_windio
+from windcolony.files.windio.resource_writing import record_to_windio
 from windcolony.geometry.projection import DEGREES, transform
 from windcolony.report.page import page_figure
 from windcolony.report.wind_map import draw_wind_map

@@ -1,9 +1,9 @@
 """A stand-in for any wake model on the search's kernels, made true at one layout: the anchor.
 
-Pair deficits are added up as the model adds them. A pair can't show what a sum does at each speed, since thrust follows
-the local speed: above rated power a waked turbine has more than a free one, and near cut-in it has none. So the share
-of each speed that is lost is fitted to the full model at the anchor, as a power of the summed deficit. Last, the wake
-loss is scaled to the full model's. Scaling the energy instead would misprice wakes against cables.
+Pair deficits are added up as the model adds them. A pair can't show what a sum does, since thrust follows the local
+speed: above rated power a waked turbine has more than a free one, and a close row can drag itself below rated. So the
+share of each speed that is lost is fitted to the full model at the anchor, and then what chains of wakes cost on top.
+Last, the wake loss is scaled to the full model's. Scaling the energy instead would misprice wakes against cables.
 """
 
 from dataclasses import dataclass
@@ -15,15 +15,15 @@ import numpy as np
 from windcolony.arrays import Array, Layout
 from windcolony.energy.compass import Compass
 from windcolony.energy.deficits import Deficit
-from windcolony.energy.on_kernels import KernelModel
+from windcolony.energy.fitting import Slowing, fit_chains, fit_slowing
+from windcolony.energy.on_kernels import NO_CHAINS, KernelModel
 from windcolony.energy.plant import Plant
-from windcolony.energy.response import sampled_deficits, smooth_response
+from windcolony.energy.response import SAMPLED_ROOTS, smooth_response
 from windcolony.energy.wind_map import WindMap, map_wind
 from windcolony.wind.inflow import Inflow
 
-BINS = 12  # Of equal weight, into which the anchor's summed deficits are sorted for the fit.
-EXPONENT_LIMITS, FACTOR_LIMITS, LOSS_LIMITS = (0.6, 1.4), (0.1, 8.0), (0.25, 4.0)
-DOUBT = 0.1  # A variance of log(deficit). With less spread than this at the anchor, exponents stay near 1.
+LOSS_LIMITS = (0.25, 4.0)
+LEAST_DIRECTIONS = 60  # To fit chains to.
 
 
 class Sample(NamedTuple):
@@ -33,41 +33,23 @@ class Sample(NamedTuple):
     lost_ilk: Array | None = None  # The share of its free speed that each turbine loses, on the plant's rose.
 
 
-class Slowing(NamedTuple):
-    """At speed k, a summed deficit d takes the share  strength x factor_k x d^exponent_k  of the speed."""
-
-    factor_k: Array
-    exponent_k: Array
-
-
-def fit_slowing(deficits_c: Array, lost_ck: Array, strengths_ck: Array, probability_c: Array) -> Slowing:
-    """From cases c, each one turbine in one direction."""
-    waked = np.flatnonzero((deficits_c > 1e-3) & (probability_c > 0))
-    ones_k = np.ones(lost_ck.shape[1])
-    if not len(waked):
-        return Slowing(ones_k, ones_k)
-    waked = waked[np.argsort(deficits_c[waked], kind="stable")]
-    weights = probability_c[waked]
-    losses = np.cumsum(weights * deficits_c[waked])
-    firsts = np.unique(np.searchsorted(losses, losses[-1] * np.arange(BINS) / BINS))
-    deficits_b = np.add.reduceat(weights * deficits_c[waked], firsts) / np.add.reduceat(weights, firsts)
-    lost_bk = np.add.reduceat(weights[:, None] * lost_ck[waked], firsts)
-    strengths_bk = np.add.reduceat(weights[:, None] * strengths_ck[waked], firsts) + 1e-30
-    ratios_bk = np.clip(lost_bk / strengths_bk / deficits_b[:, None], *FACTOR_LIMITS)
-
-    # A straight line through the logarithms. Each bin holds as much of the loss as any other.
-    spread_b = np.log(deficits_b) - np.log(deficits_b).mean()
-    rises_k = (spread_b[:, None] * np.log(ratios_bk)).mean(axis=0) / (spread_b.var() + DOUBT)
-    exponent_k = np.clip(1 + rises_k, *EXPONENT_LIMITS)
-    return Slowing(ratios_bk.mean(axis=0) / (deficits_b[:, None] ** (exponent_k - 1)).mean(axis=0), exponent_k)
-
-
 class Estimate(NamedTuple):
-    """`energies_tld` are GWh a year by type, point of the compass and sampled deficit."""
+    """`energies_tld` are GWh a year by type, point of the compass and sampled root."""
 
     deficit: Deficit
     energies_tld: Array
     wind_map: WindMap
+    chains: Array = NO_CHAINS
+
+    def with_loss(self, factor: float) -> "Estimate":
+        free_tl1 = self.energies_tld[..., :1]
+        return self._replace(
+            energies_tld=free_tl1 - factor * (free_tl1 - self.energies_tld), chains=factor * self.chains
+        )
+
+    def times(self, factor: float) -> "Estimate":
+        wind_map = self.wind_map._replace(extra_gwh=factor * self.wind_map.extra_gwh)
+        return Estimate(self.deficit, factor * self.energies_tld, wind_map, factor * self.chains)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,49 +68,67 @@ class Estimator:
     def _inflows(self) -> dict[int, Inflow]:
         return {t: self.plant.typical_inflow(t) for t in self.plant.own_types}
 
-    def _strengths_lk(self, t: int) -> Array:
-        return self.deficit.strength(self.plant.fleet_ct(self._inflows[t].speeds_ilk[0]))
+    def _speeds_lk(self, t: int) -> Array:
+        """At the hub of a type. It is one row if all directions have the same."""
+        speeds_lk = self._inflows[t].speeds_ilk[0]
+        return speeds_lk[:1] if (speeds_lk == speeds_lk[0]).all() else speeds_lk
 
-    def _energies_tld(self, slowings: dict[int, Slowing]) -> Array:
-        deficits_d = sampled_deficits() ** (2 / self.deficit.superposition_power)
-        energies_tld = np.zeros((len(self.plant.types), self.compass.points, len(deficits_d)))
-        for t, (factor_k, exponent_k) in slowings.items():
-            speeds_lk, strengths_lk = self._inflows[t].speeds_ilk[0], self._strengths_lk(t)
-            if (speeds_lk == speeds_lk[0]).all():
-                speeds_lk, strengths_lk = speeds_lk[:1], strengths_lk[:1]
-            lost_ldk = strengths_lk[:, None] * factor_k * deficits_d[:, None] ** exponent_k
-            power_ldk = self.plant.types[t].power_w(speeds_lk[:, None] * (1 - lost_ldk))
-            hours_lk = self._inflows[t].probability_ilk[0] * self.plant.rose.hours
-            energies_tld[t, self.compass.slots_l] = np.einsum("...dk,...k", power_ldk, hours_lk) * 1e-9
-        return energies_tld
+    def _strengths_lk(self, t: int) -> Array:
+        return self.deficit.strength(self.plant.fleet_ct(self._speeds_lk(t)))
+
+    def _power_ldk(self, t: int, slowing: Slowing) -> Array:
+        deficits_d = SAMPLED_ROOTS ** (2 / self.deficit.superposition_power)
+        lost_ldk = self._strengths_lk(t)[:, None] * slowing.factor_k * deficits_d[:, None] ** slowing.exponent_k
+        return self.plant.types[t].power_w(self._speeds_lk(t)[:, None] * (1 - lost_ldk))
+
+    def _over_a_year(self, t: int, watts_lxk: Array) -> Array:
+        """GWh, on the points of the compass."""
+        hours_lk = self._inflows[t].probability_ilk[0] * self.plant.rose.hours
+        return self.compass.spread(np.einsum("...xk,...k", watts_lxk, hours_lk) * 1e-9)
 
     def on_kernels(self, estimate: Estimate) -> KernelModel:
-        response = smooth_response(estimate.energies_tld.reshape(-1, estimate.energies_tld.shape[2]))
-        return KernelModel(self.plant, self.compass, [estimate.deficit], response, estimate.wind_map)
+        response = smooth_response(estimate.energies_tld.reshape(-1, len(SAMPLED_ROOTS)))
+        return KernelModel(self.plant, self.compass, [estimate.deficit], response, estimate.wind_map, estimate.chains)
 
     @cached_property
     def unanchored(self) -> Estimate:
         """From the pairs alone."""
         ones_k = np.ones(self.plant.rose.speeds_lk.shape[1])
-        energies_tld = self._energies_tld(dict.fromkeys(self.plant.own_types, Slowing(ones_k, ones_k)))
+        energies_tld = np.zeros((len(self.plant.types), self.compass.points, len(SAMPLED_ROOTS)))
+        for t in self.plant.own_types:
+            energies_tld[t] = self._over_a_year(t, self._power_ldk(t, Slowing(ones_k, ones_k)))
         return Estimate(self.deficit, energies_tld, self._wind_map)
 
     @cached_property
     def _unanchored_kernels(self) -> KernelModel:
         return self.on_kernels(self.unanchored)
 
+    def _fitted_type(self, t: int, roots_ip: Array, lost_ilk: Array) -> tuple[Array, Array | None]:
+        """From the turbines of one type: its energies, and GWh for its chains if the rose can tell."""
+        slots_l, turbine, points = self.compass.slots_l, self.plant.types[t], self.compass.points
+        roots_il, opposite_il = roots_ip[:, slots_l], roots_ip[:, (slots_l + points // 2) % points]
+        slowing = fit_slowing(
+            (roots_il ** (2 / self.deficit.superposition_power)).ravel(),
+            lost_ilk.reshape(-1, lost_ilk.shape[2]),
+            np.broadcast_to(self._strengths_lk(t), lost_ilk.shape).reshape(-1, lost_ilk.shape[2]),
+            np.tile(self._inflows[t].probability_ilk[0].sum(axis=1), len(roots_il)),
+        )
+        power_ldk = self._power_ldk(t, slowing)
+        if len(slots_l) < LEAST_DIRECTIONS or len(power_ldk) > 1:
+            return self._over_a_year(t, power_ldk), None
+        wanted_lk = turbine.power_w(self._speeds_lk(t) * (1 - lost_ilk)).sum(axis=0)
+        chains = fit_chains(roots_il, opposite_il, power_ldk[0], wanted_lk, turbine.rated_power_w)
+        return self._over_a_year(t, power_ldk + chains.relief_dk), self._over_a_year(t, chains.watts_k2.T[None])
+
     def _fitted(self, layout: Layout, lost_ilk: Array) -> Estimate:
-        deficits_il = self._unanchored_kernels.summed_deficits(layout)
-        types_i, slowings = self.plant.types_of(len(layout))[: len(layout)], {}
+        """The kernels have one price of chains for all types: their mean."""
+        roots_ip, types_i = self._unanchored_kernels.roots(layout), self.plant.types_of(len(layout))[: len(layout)]
+        energies_tld, shares = np.zeros_like(self.unanchored.energies_tld), []
         for t in self.plant.own_types:
-            count = int(np.count_nonzero(types_i == t))
-            slowings[t] = fit_slowing(
-                deficits_il[types_i == t].ravel(),
-                lost_ilk[types_i == t].reshape(-1, lost_ilk.shape[2]),
-                np.tile(self._strengths_lk(t), (count, 1)),
-                np.tile(self._inflows[t].probability_ilk[0].sum(axis=1), count),
-            )
-        return Estimate(self.deficit, self._energies_tld(slowings), self._wind_map)
+            energies_tld[t], chains = self._fitted_type(t, roots_ip[types_i == t], lost_ilk[types_i == t])
+            if chains is not None:
+                shares.append((chains + np.roll(chains, len(chains) // 2, axis=0)) * np.mean(types_i == t))
+        return Estimate(self.deficit, energies_tld, self._wind_map, np.sum(shares, axis=0) if shares else NO_CHAINS)
 
     def anchored(self, layout: Layout, sample: Sample) -> Estimate:
         """With the full model's free energy and wake loss at a layout."""
@@ -136,14 +136,9 @@ class Estimator:
         if sample.lost_ilk is not None:
             estimate = self._fitted(layout, sample.lost_ilk)
             waked_gwh = self.plant.aep_by_turbine(layout, sample.lost_ilk).sum()
+        free_gwh, estimated_gwh = (self.on_kernels(each).aep(layout) for each in (estimate.with_loss(0), estimate))
+        if free_gwh - estimated_gwh > 1e-6 * free_gwh:
+            loss_gwh = self.plant.free_aep_by_turbine(layout).sum() - waked_gwh
+            estimate = estimate.with_loss(np.clip(loss_gwh / (free_gwh - estimated_gwh), *LOSS_LIMITS))
         # A library's turbine may give more or less than its curves: by its tilt, the air's density or the shear.
-        scale = sample.aep_gwh / max(waked_gwh, 1e-30)
-
-        free_tl1 = estimate.energies_tld[..., :1]
-        without_wakes = estimate._replace(energies_tld=np.broadcast_to(free_tl1, estimate.energies_tld.shape))
-        free_gwh, estimated_gwh = (self.on_kernels(each).aep(layout) for each in (without_wakes, estimate))
-        loss_gwh = self.plant.free_aep_by_turbine(layout).sum() - waked_gwh
-        has_loss = free_gwh - estimated_gwh > 1e-6 * free_gwh
-        factor = np.clip(loss_gwh / (free_gwh - estimated_gwh), *LOSS_LIMITS) if has_loss else 1.0
-        energies_tld = scale * (free_tl1 - factor * (free_tl1 - estimate.energies_tld))
-        return Estimate(self.deficit, energies_tld, self._wind_map._replace(extra_gwh=scale * self._wind_map.extra_gwh))
+        return estimate.times(sample.aep_gwh / max(waked_gwh, 1e-30))

@@ -38,6 +38,7 @@ class Wakes(NamedTuple):
     own_types: Array  # Of the farm's own turbines; empty if all are of the first.
     fixed_types: Array
     wind_map: WindMap
+    chains: Array  # An estimate's two factors for each direction, as `energy/sums` says; or none.
 
     def beside(self, fixed: Points) -> "Wakes":
         """The same with other fixed turbines, of the first type."""

@@ -1,7 +1,7 @@
 """A plant under one or more wake models, put together for the search's kernels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,8 @@ from windcolony.energy.response import Response
 from windcolony.energy.sums import Sums, empty_sums, rebuild
 from windcolony.energy.wind_map import EVEN_WIND, WindMap
 
+NO_CHAINS = np.zeros((0, 2))
+
 
 @dataclass(frozen=True, eq=False)
 class KernelModel:
@@ -25,6 +27,7 @@ class KernelModel:
     deficits: Sequence[Deficit]
     response: Response
     wind_map: WindMap = EVEN_WIND
+    chains: Array = field(default_factory=lambda: NO_CHAINS)
 
     @cached_property
     def wakes(self) -> Wakes:
@@ -47,6 +50,7 @@ class KernelModel:
             own_types=fleet.own_i if fleet and fleet.own_i.any() else none,
             fixed_types=fleet.fixed_j if fleet else np.zeros(len(plant.fixed), np.int64),
             wind_map=self.wind_map,
+            chains=self.chains,
         )
 
     @property
@@ -60,11 +64,9 @@ class KernelModel:
         rebuild(self.wakes, NO_TABLE, sums)
         return sums
 
-    def summed_deficits(self, layout: Layout) -> Array:
-        """By the first wake model, for each turbine i and each of the rose's directions l."""
-        squares_il = self.sums(layout).squares_il[:, self.compass.slots_l]
-        power = self.deficits[0].superposition_power
-        return np.sqrt(squares_il) if power == 2 else squares_il ** (1 / power)
+    def roots(self, layout: Layout) -> Array:
+        """The root of each turbine's sum, for each point of the compass. For squared sums it is the deficit."""
+        return np.sqrt(self.sums(layout).squares_il)
 
     def aep_by_turbine(self, layout: Layout) -> Array:
         sums = self.sums(layout)

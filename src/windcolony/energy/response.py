@@ -92,25 +92,24 @@ def tabulate_response(turbine: Turbine, deficit: Deficit, speeds_lk: Array, hour
     )
 
 
-def sampled_deficits() -> Array:
-    """Where a smooth response needs the energy: in the free stream, and at four points of each piece."""
-    starts = np.arange(SMOOTH_PIECES) / SMOOTH_PIECES
-    return np.r_[0, (starts[:, None] + np.linspace(1e-9, 1, 4) / SMOOTH_PIECES).ravel()]
+SAMPLED_ROOTS = np.r_[0, 1e-9, np.arange(1, 3 * SMOOTH_PIECES + 1) / (3 * SMOOTH_PIECES)]
+"""Where a smooth response needs the energy: in the free stream, in the faintest wake, and then at even steps."""
 
 
 def smooth_response(energies_ld: Array) -> Response:
-    """For an estimate: a few cubic pieces through each row's GWh a year at the `sampled_deficits` d.
+    """For an estimate: a few cubic pieces through each row's GWh a year at the `SAMPLED_ROOTS` d.
 
     It stays in the processor's cache even if every direction has its own speed distribution, where the exact one would
     take tens of megabytes.
     """
     rows = np.arange(len(energies_ld))
-    deficits_pn = sampled_deficits()[1:].reshape(-1, 4)
+    samples_pn = 1 + 3 * np.arange(SMOOTH_PIECES)[:, None] + np.arange(4)
+    deficits_pn = SAMPLED_ROOTS[samples_pn]
     to_coefficients = np.linalg.inv(deficits_pn[..., None] ** np.arange(4))
     pieces = np.zeros((len(rows), SMOOTH_PIECES + 2, 5))
     pieces[..., 0] = np.r_[1e-15, deficits_pn[:, -1], 1e30]  # The free stream first, and last a piece with no energy.
     pieces[:, 0, 1] = energies_ld[:, 0]
-    pieces[:, 1:-1, 1:] = np.einsum("pcn,lpn->lpc", to_coefficients, energies_ld[:, 1:].reshape(len(rows), -1, 4))
+    pieces[:, 1:-1, 1:] = np.einsum("pcn,lpn->lpc", to_coefficients, energies_ld[:, samples_pn])
     first_pieces = np.r_[0, np.arange(2, SMOOTH_PIECES + 2)]
     buckets = rows[:, None] * pieces.shape[1] + first_pieces
     return Response(

@@ -69,7 +69,7 @@ class CompiledModel(EnergyModel):
         turbine, rose = self.plant.turbine, self.plant.rose
         directions, speeds = np.nonzero(rose.probability_lk)
         free_c = rose.speeds_lk[directions, speeds]
-        deficits_ic = self.kernels.summed_deficits(layout)[:, directions]
+        deficits_ic = self.kernels.roots(layout)[:, self._compass.slots_l[directions]]
         power_ic = turbine.power_w(free_c * (1 - self.deficit.strength(turbine.ct(free_c)) * deficits_ic))
         return power_ic, rose.probability_lk[directions, speeds] * rose.hours
 

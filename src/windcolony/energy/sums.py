@@ -2,6 +2,10 @@
 
 A move has three parts: `lift` takes the turbine out, `probe` prices any number of places without changing
 anything, and `drop` puts it down. Each takes time in proportion to the number of turbines.
+
+An estimate also charges for chains. A waked turbine has another thrust than a free one, which matters as far as it
+wakes others in turn; and it wakes them as much as they would wake it in the opposite wind. So each turbine's deficits
+from two opposite directions are multiplied, and that product and its square have a price.
 """
 
 import math
@@ -39,8 +43,9 @@ class Sums(NamedTuple):
     total: Array  # One number: the AEP in GWh.
     own_l: Array
     hits: Hits
-    weight_il: Array  # From the wind's map. It is empty for turbines of one type in even wind.
-    extra_i: Array  # From the same.
+    weight_il: Array  # From the wind's map. It is empty for turbines of one type in even wind, without chains.
+    extra_i: Array  # From the same, and for the turbine's chains.
+    deficits_il: Array  # The roots of the squares, if there are weights.
     lifted: Array  # One number: the turbine that `probe` prices.
 
 
@@ -51,11 +56,11 @@ def empty_sums(wakes: Wakes, n_turbines: int) -> Sums:
     xs[n_turbines : n_turbines + fixed], ys[n_turbines : n_turbines + fixed] = wakes.fixed.T
     squares_il, energy_il = np.zeros((2, n_turbines, directions))
     nodes, hits = np.full(n_turbines, -1), room_for_hits(wakes, n_turbines)
-    differ = len(wakes.own_types) or len(wakes.wind_map.weights)
+    differ = len(wakes.own_types) or len(wakes.wind_map.weights) or len(wakes.chains)
     weight_il = np.ones((n_turbines if differ else 0, directions))
     return Sums(
         xs, ys, nodes, squares_il, energy_il, np.zeros(1), np.zeros(directions), hits,
-        weight_il, np.zeros(n_turbines), np.zeros(1, np.int64),
+        weight_il, np.zeros(n_turbines), np.zeros_like(weight_il), np.zeros(1, np.int64),
     )  # fmt: skip
 
 
@@ -70,13 +75,21 @@ def _fixed_wakes(wakes: Wakes, sums: Sums, found: int, i: int, x: float, y: floa
             squares_l[hits.direction[h]] += hits.square[h]
 
 
+@inlined
+def _chain_gwh(wakes: Wakes, direction: int, product: float) -> float:
+    return product * (wakes.chains[direction, 0] + product * wakes.chains[direction, 1])
+
+
 @kernel
 def _local_energy(wakes: Wakes, sums: Sums, i: int, x: float, y: float, deficits_l: Array) -> float:
     """Turn the deficits of turbine i at a point into its energies, by its type and the wind there; return their sum."""
     t, weight_l = sums.hits.types[i], sums.weight_il[i]
-    if len(wakes.wind_map.weights):
-        sums.extra_i[i] = read_wind_map(wakes.wind_map, t, x, y, weight_l)
-    total, first_row = sums.extra_i[i], t * len(deficits_l)
+    extra = read_wind_map(wakes.wind_map, t, x, y, weight_l) if len(wakes.wind_map.weights) else 0.0
+    for direction in range(len(wakes.chains)):  # Each two opposite directions come round twice.
+        sums.deficits_il[i, direction] = deficits_l[direction]
+        extra += _chain_gwh(wakes, direction, deficits_l[direction] * deficits_l[wakes.opposite[direction]]) / 2
+    sums.extra_i[i] = extra
+    total, first_row = extra, t * len(deficits_l)
     for direction in range(len(deficits_l)):
         energy = energy_at(wakes.response, first_row + direction, deficits_l[direction])
         deficits_l[direction] = weight_l[direction] * energy
@@ -148,7 +161,7 @@ def _hits_at(wakes: Wakes, table: PairTable, sums: Sums, i: int, x: float, y: fl
 
 @kernel
 def _others_local_energy(wakes: Wakes, sums: Sums, found: int, deficits: Array, keep: bool) -> float:
-    """The energy at these deficits of each hit's other turbine, by its type and the wind at its place."""
+    """The energy at these deficits of each hit's other turbine, by its type and place, and its chains' change."""
     hits, directions = sums.hits, len(wakes.opposite)
     total = 0.0
     for h in range(found):
@@ -158,6 +171,14 @@ def _others_local_energy(wakes: Wakes, sums: Sums, found: int, deficits: Array, 
         total += energy
         if keep:
             sums.energy_il[j, direction] = energy
+        if len(wakes.chains):
+            opposite = sums.deficits_il[j, hits.direction[h]]
+            before = _chain_gwh(wakes, direction, sums.deficits_il[j, direction] * opposite)
+            change = _chain_gwh(wakes, direction, deficits[h] * opposite) - before
+            total += change
+            if keep:
+                sums.extra_i[j] += change
+                sums.deficits_il[j, direction] = deficits[h]
     return total
 
 

@@ -22,7 +22,8 @@ from windcolony.files.windio.analysis import (
 from windcolony.files.windio.coordinates import in_system
 from windcolony.files.windio.farms import WindioFarm, farm_to_windio, in_their_zones
 from windcolony.files.windio.layout import Listed, listed_farms
-from windcolony.files.windio.resource import record_of_windio, record_to_windio
+from windcolony.files.windio.resource import record_of_windio
+from windcolony.files.windio.resource_writing import record_to_windio
 from windcolony.files.windio.site import depth_from_windio, shapes_from_windio, shapes_in_system, shapes_to_windio
 from windcolony.files.windio.turbine import turbine_of_farm
 from windcolony.files.yaml_io import Unread
