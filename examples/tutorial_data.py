@@ -1,4 +1,4 @@
-"""Write the tutorial's input files into the current folder: a lease in degrees, and a year of wind."""
+"""Write the tutorial's input files into the current folder: a lease in degrees, a year of wind, a neighbour."""
 
 import json
 import shutil
@@ -18,4 +18,9 @@ table = pd.DataFrame({"Timestamp": times, "Speed 70m (m/s)": series["ws"], "Dire
 table.to_csv("mast.csv", index=False, float_format="%.2f")
 
 shutil.copy(Path(example_data_path) / "Vestas V112-3.0 MW.wtg", "turbine.wtg")
-print("Wrote lease.geojson, mast.csv and turbine.wtg")
+
+# A made-up neighbour of 48 smaller turbines, west of the lease.
+lon, lat = np.meshgrid(7.625 + 0.009 * np.arange(6), 55.455 + 0.005 * np.arange(8))
+pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel()}).to_csv("neighbour.csv", index=False, float_format="%.3f")
+shutil.copy(Path(example_data_path) / "Vestas-V80.wtg", "neighbour.wtg")
+print("Wrote lease.geojson, mast.csv, turbine.wtg, neighbour.csv and neighbour.wtg")

@@ -27,6 +27,11 @@ CABLES = [
     {"turbines": 3, "cost_per_m": 220, "resistance_ohm_per_km": 0.128},
     {"turbines": 6, "cost_per_m": 590, "resistance_ohm_per_km": 0.04},
 ]
+SMALL_TURBINE = {
+    "rotor_diameter": 120,
+    "hub_height": 90,
+    "curves": {"wind_speed": [3, 8, 12, 25], "power_kw": [0, 1500, 4000, 4000], "ct": [0.8, 0.8, 0.6, 0.1]},
+}
 SMALL = {
     "turbine": "iea-15mw",
     "n_turbines": 9,

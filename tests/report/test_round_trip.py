@@ -8,7 +8,7 @@ import pytest
 import windIO
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CABLES, cli_json, random_layout, small_study
+from support import CABLES, SMALL_TURBINE, SQUARE, cli_json, random_layout, small_study
 
 from windcolony import load_study, save_result
 
@@ -38,6 +38,25 @@ def assert_comes_back(result, folder):
 def test_any_farm_comes_back(seed, n, crs):
     rng = np.random.default_rng(seed)
     assert_comes_back(*saved(rng, n, crs, WAKES[seed % 2]))
+
+
+@settings(max_examples=3)
+@given(st.integers(0, 2**31), st.lists(st.integers(1, 4), min_size=2, max_size=4), st.booleans())
+def test_any_cluster_comes_back(seed, counts, zoned):
+    rng, corner = np.random.default_rng(seed), np.array([500_000, 6_000_000])
+    farms = []
+    for index, count in enumerate(counts):
+        west = corner + np.array([7000 * index, 0])
+        farm = {"name": f'Ø, "{index}"', "layout": (west + 1 + random_layout(rng, count, 5000, 1300)).tolist()}
+        farm |= {"boundary": (west + np.array(SQUARE)).tolist()} if zoned else {}
+        farms.append(farm | {"fixed": index == 1, "turbine": SMALL_TURBINE if rng.random() < 0.5 else None})
+    site = {"boundary": (corner + np.array(SQUARE) * [5, 1]).tolist(), "crs": "EPSG:32631"}
+    study = small_study(site=site, farms=farms, n_turbines=None)
+    result, folder = study.evaluate(*study.start.T), Path(tempfile.mkdtemp(dir="."))
+    save_result(result, folder)
+    assert_comes_back(result, folder)
+    for name, farm in cli_json("evaluate", folder / "windio.yaml")["farms"].items():
+        assert farm == pytest.approx(result.summary["farms"][name], abs=1e-5)
 
 
 def test_a_farm_with_a_network_comes_back_without_its_substation():

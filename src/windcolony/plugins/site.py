@@ -7,18 +7,14 @@ import shapely
 from matplotlib.axes import Axes
 from topfarm import TopFarmProblem
 from topfarm.constraint_components import Constraint, ConstraintComponent
-from topfarm.constraint_components.boundary import (
-    CircleBoundaryConstraint,
-    ExclusionZone,
-    InclusionZone,
-    XYBoundaryConstraint,
-)
+from topfarm.constraint_components.boundary import CircleBoundaryConstraint, XYBoundaryConstraint
 from topfarm.constraint_components.spacing import SpacingConstraint
 
 from windcolony.arrays import Array
-from windcolony.geometry.area import polygons_of, rings_of
+from windcolony.geometry.area import rings_of
 from windcolony.placement.base import Placement
 from windcolony.placement.rules import TOLERANCE_M, Rules
+from windcolony.plugins.zones import FarmBoundaries, PairSpacing, zones_of
 
 
 class PlacementComp(ConstraintComponent):
@@ -61,19 +57,38 @@ class PlacementConstraint(Constraint):
         problem.model.add_constraint("site_violation", upper=TOLERANCE_M)
 
 
+def _open_ground(rules: Rules) -> shapely.Geometry:
+    """The area of rules without kinds, less the room that the fixed turbines need."""
+    asked_m = 0.0 if rules.fixed_spacings_m is None else rules.fixed_spacings_m
+    radii_m = np.full(len(rules.fixed), 1.005) * np.maximum(asked_m, rules.spacing_m)
+    near = rules.area.outside_m(rules.fixed) < radii_m
+    if not near.any():
+        return rules.area.shape
+    discs = shapely.buffer(shapely.points(rules.fixed[near]), radii_m[near], quad_segs=8)
+    return rules.area.shape - shapely.union_all(discs)
+
+
+def _boundary(rules: Rules) -> Constraint:
+    if rules.kinds is not None:
+        shapes = [_open_ground(rules.of_kinds([kind])) for kind in range(len(rules.members))]
+        return FarmBoundaries(shapes, rules.for_kernels.kind_i)
+    area, ground = rules.area, _open_ground(rules)
+    if area.circle and ground is area.shape:
+        return CircleBoundaryConstraint((area.circle.x, area.circle.y), area.circle.radius_m)
+    return XYBoundaryConstraint(zones_of(ground), "multi_polygon")
+
+
+def spacing_constraint(rules: Rules) -> SpacingConstraint:
+    """Between the turbines that move."""
+    if rules.kinds is None or not np.ptp(rules.kinds.spacings_kk):
+        return SpacingConstraint(rules.spacing_m)
+    kind_i = rules.for_kernels.kind_i
+    i, j = np.triu_indices(rules.n_turbines, 1)
+    return PairSpacing(rules.kinds.spacings_kk[kind_i[i], kind_i[j]])
+
+
 def topfarm_constraints(rules: Rules) -> list[Constraint]:
     """The boundary and the spacing, as a TOPFARM user would write them."""
-    area = rules.area
-    if area.circle:
-        boundary = CircleBoundaryConstraint((area.circle.x, area.circle.y), area.circle.radius_m)
-    else:
-        shape = area.shape
-        if len(rules.fixed) and rules.spacing_m:
-            shape = shape - shapely.MultiPoint(rules.fixed).buffer(1.005 * rules.spacing_m, quad_segs=8)
-        parcels = polygons_of(shape)
-        zones = [InclusionZone(np.array(parcel.exterior.coords)[:-1]) for parcel in parcels]
-        zones += [ExclusionZone(np.array(hole.coords)[:-1]) for parcel in parcels for hole in parcel.interiors]
-        boundary = XYBoundaryConstraint(zones, "multi_polygon")
     if rules.n_turbines == 1:
-        return [boundary]
-    return [boundary, SpacingConstraint(rules.spacing_m)]
+        return [_boundary(rules)]
+    return [_boundary(rules), spacing_constraint(rules)]

@@ -172,6 +172,9 @@ def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
     _draw_depth(ax, study.site.depth)
     if result.grid:
         _draw_lanes(ax, result.grid, study.site.lease)
+    elif grids := [farm.grid for farm in result.figures.farms if farm.grid]:
+        for grid, site in zip(grids, study.sites):
+            _draw_lanes(ax, grid, site.lease)
     else:
         _draw_wakes(ax, result)
     if result.history and isinstance(study.placement, Candidates):

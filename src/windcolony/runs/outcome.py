@@ -88,4 +88,6 @@ def result_of_runs(runs: Runs, start_value: float | None) -> Result:
         run_results=run_results,
         grid=study.placement.grid(best.vector),
     )
-    return replace(result, figures=replace(result.figures, search=search), history=history)
+    grids = dict(zip((farm.name for farm in study.moving), study.placement.grids(best.vector)))
+    farms = [replace(farm, grid=grids.get(farm.name)) for farm in result.figures.farms]
+    return replace(result, figures=replace(result.figures, search=search, farms=farms), history=history)

@@ -11,11 +11,12 @@ from topfarm import TopFarmProblem
 from topfarm.constraint_components.constraint_aggregation import DistanceConstraintAggregation
 from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.easy_drivers import EasySGDDriver
+from topfarm.utils import smart_start as place_one_by_one
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.on_kernels import KernelModel
 from windcolony.objectives.kernels import ENERGY, FastObjective, Terms
-from windcolony.plugins.site import topfarm_constraints
+from windcolony.plugins.site import spacing_constraint, topfarm_constraints
 from windcolony.runs.peers import Meter, Recipe, Spent, random_layout, slsqp
 from windcolony.study.problem import build_problem
 from windcolony.study.resolved import ResolvedStudy
@@ -59,12 +60,13 @@ class EnergyMap:
     It is charged by its work: the pairs of a point and a standing turbine, over the pairs of a whole layout.
     """
 
-    def __init__(self, model: KernelModel, meter: Meter) -> None:
+    def __init__(self, model: KernelModel, meter: Meter, other_farms: Points | None = None) -> None:
         self.model, self.meter = model, meter
+        self.other_farms = np.zeros((0, 2)) if other_farms is None else other_farms
 
     def __call__(self, x: Array, y: Array, placed_x: list[float], placed_y: list[float]) -> Array:
         n, fixed = self.meter.rules.n_turbines, self.model.plant.fixed
-        standing = np.ascontiguousarray(np.r_[np.column_stack([placed_x, placed_y]), fixed])
+        standing = np.ascontiguousarray(np.r_[np.column_stack([placed_x, placed_y]), self.other_farms, fixed])
         layout_pairs = max(n * (n - 1) / 2 + n * len(fixed), 1)
         self.meter.charge(max(1, math.ceil(len(x) * len(standing) / layout_pairs)))
         newcomer = FastObjective(Terms(ENERGY), self.model.wakes.beside(standing), self.model.rough_shapes)
@@ -73,6 +75,21 @@ class EnergyMap:
 
 class SmartStart(Recipe):
     """Each descent starts from a smart start of its own. All but the first pick among the best points at random."""
+
+    def _by_farm(self, points: Points, meter: Meter, random_pct: float, seed: int) -> Layout:
+        """TOPFARM's smart start knows no zones, so it places one farm after the other."""
+        rules, model = self.study.rules, self.study.energy.compiled()
+        placed = np.zeros((0, 2))
+        for kind in range(len(rules.members)):
+            own = rules.of_kinds([kind]).beside(placed, rules.spacings_to([kind], np.arange(len(placed))))
+            x, y = points[own.admits(points, 0.0)].T
+            energy = EnergyMap(model, meter, placed) if model else np.zeros(len(x))
+            spacing_m = max(own.spacing_m, 1.0)
+            xs, ys = place_one_by_one(
+                x, y, energy, own.n_turbines, spacing_m, None, random_pct, seed=seed, show_progress=False
+            )
+            placed = np.r_[placed, np.c_[xs, ys]]
+        return placed
 
     def _place(self, problem: TopFarmProblem, meter: Meter, rng: np.random.Generator, random_pct: float) -> None:
         study = self.study
@@ -84,7 +101,12 @@ class SmartStart(Recipe):
             seed = int(rng.integers(2**31))
             try:
                 with frozen_heap():
-                    problem.smart_start(x, y, energy_map, spacing_m, None, random_pct, seed=seed, show_progress=False)
+                    if study.rules.kinds is None:
+                        problem.smart_start(
+                            x, y, energy_map, spacing_m, None, random_pct, seed=seed, show_progress=False
+                        )
+                    else:
+                        problem["x"], problem["y"] = self._by_farm(np.c_[x, y], meter, random_pct, seed).T
                 return
             except Exception as error:  # TOPFARM raises nothing narrower.
                 if "No feasible positions" not in str(error):
@@ -124,8 +146,9 @@ class ScheduledDescent(Recipe):
     def _descend(self, meter: Meter, start: Layout, iterations: int) -> float:
         """Score where one run ends, or is cut off, after repairing what its penalty left. Return its seconds."""
         study, n = self.study, self.study.rules.n_turbines
-        boundary = topfarm_constraints(study.rules)[0]
-        penalty = DistanceConstraintAggregation(boundary, n, study.rules.spacing_m, windTurbines=None)
+        boundary, spacing = topfarm_constraints(study.rules)[0], spacing_constraint(study.rules)
+        penalty = DistanceConstraintAggregation(boundary, n, spacing.min_spacing, windTurbines=None)
+        penalty.constraints[0] = spacing  # In place of its own, which takes one spacing for all pairs.
         component = CostModelComponent(["x", "y"], n, lambda x, y: 0.0, meter.gradient)
         problem = build_problem(study, _sgd_driver(study, iterations), component, self.expected_cost, [penalty])
         problem["x"], problem["y"] = start.T

@@ -17,6 +17,19 @@ class ObjectiveFigure:
     unit: str
 
 
+def _grid_entry(grid: Grid | None) -> dict[str, object]:
+    if not grid:
+        return {}
+    return {
+        "grid": {
+            "origin": grid.origin.tolist(),
+            "vectors": grid.vectors.tolist(),
+            "lane_width_m": grid.lane_width_m,
+            "lane_bearing_deg": grid.lane_bearing_deg,
+        }
+    }
+
+
 @dataclass(frozen=True)
 class FarmFigures:
     """A farm among all others, alone, and without wakes. Both losses are shares of the last, so they add up."""
@@ -28,6 +41,7 @@ class FarmFigures:
     aep_gwh: float
     aep_alone_gwh: float
     aep_without_wakes_gwh: float
+    grid: Grid | None = None  # If the search put it on one.
 
     @property
     def own_wake_loss_pct(self) -> float:
@@ -39,7 +53,8 @@ class FarmFigures:
 
     def as_dict(self) -> dict[str, object]:
         losses = {"own_wake_loss_pct": self.own_wake_loss_pct, "external_wake_loss_pct": self.external_wake_loss_pct}
-        return asdict(self) | losses
+        figures = {name: value for name, value in vars(self).items() if name != "grid"}
+        return figures | losses | _grid_entry(self.grid)
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,14 +158,7 @@ class SearchFigures:
             "gain_pct": self.gain_pct,
             "run_results": [asdict(run) for run in self.run_results],
         }
-        if self.grid:
-            entries["grid"] = {
-                "origin": self.grid.origin.tolist(),
-                "vectors": self.grid.vectors.tolist(),
-                "lane_width_m": self.grid.lane_width_m,
-                "lane_bearing_deg": self.grid.lane_bearing_deg,
-            }
-        return entries
+        return entries | _grid_entry(self.grid)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,10 @@ turbine: iea-15mw
 n_turbines: 30
 # layout: today.csv  # A layout to start from, and to measure the gain against.
 # fixed_turbines: neighbour.csv  # They cast wakes and don't move.
+# farms:  # Zones, mixed types and neighbours. Each takes what it leaves out from the rest of this file.
+#   - {name: north, n_turbines: 20, boundary: north.geojson}
+#   - {name: south, n_turbines: 10, turbine: other.wtg}
+#   - {name: old, layout: built.csv, turbine: small.wtg, fixed: true}
 
 wind:
   # An example. Yours may be a sector table, a WAsP .tab, or ERA5, MERRA-2, mast or lidar data.
