@@ -22,5 +22,5 @@ shutil.copy(Path(example_data_path) / "Vestas V112-3.0 MW.wtg", "turbine.wtg")
 # A made-up neighbour of 48 smaller turbines, west of the lease.
 lon, lat = np.meshgrid(7.625 + 0.009 * np.arange(6), 55.455 + 0.005 * np.arange(8))
 pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel()}).to_csv("neighbour.csv", index=False, float_format="%.3f")
-shutil.copy(Path(example_data_path) / "Vestas-V80.wtg", "neighbour.wtg")
+shutil.copy(Path(example_data_path) / "NEG-Micon-2750.wtg", "neighbour.wtg")
 print("Wrote lease.geojson, mast.csv, turbine.wtg, neighbour.csv and neighbour.wtg")
