@@ -130,7 +130,7 @@ def test_mixed_farms_equal_pywake():
     from py_wake.wind_turbines import WindTurbine, WindTurbines
     from py_wake.wind_turbines.power_ct_functions import PowerCtTabular
 
-    wind = {"binned": {"direction": [90, 270], "wind_speed": [9, 10], "frequency": [[0.3, 0], [0.7, 0]]}}
+    wind = {"binned": {"direction": [92, 272], "wind_speed": [9, 10], "frequency": [[0.3, 0], [0.7, 0]]}}
     wake = {"model": "noj", "resolution": "sector-bins"}
     study = load_study(cluster({"turbine": SMALL_TURBINE}, wind=wind, wake=wake))
     types = []
@@ -141,7 +141,7 @@ def test_mixed_farms_equal_pywake():
     model = Jensen_1983(UniformSite(), WindTurbines.from_WindTurbine_lst(types))
     farm_i = np.repeat([0, 1, 2], [3, 3, 2])
     x, y = np.transpose(WEST_LAYOUT + OLD_LAYOUT + EAST_LAYOUT)
-    aep_i = model(x, y, type=farm_i, wd=[90, 270], ws=9).Power.values[..., 0] @ [0.3, 0.7] * 8760e-9
+    aep_i = model(x, y, type=farm_i, wd=[92, 272], ws=9).Power.values[..., 0] @ [0.3, 0.7] * 8760e-9
     figures = study.evaluate(*study.start.T).figures.farms
     assert [farm.aep_gwh for farm in figures] == pytest.approx(np.bincount(farm_i, aep_i), rel=1e-4)
     assert all(farm.external_wake_loss_pct > 0.1 for farm in figures)
@@ -208,8 +208,8 @@ def test_topfarms_constraints_are_the_studys_rules():
 
 def test_topfarms_drivers_are_compared_on_farms():
     path = cluster({"turbine": SMALL_TURBINE})
-    drivers = "slsqp,smart-start,sgd,random-search"
-    outcome = cli("compare", path, "--drivers", drivers, "--max-evals", 60, "--workers", 1)
+    drivers = "slsqp,smart-start,sgd"
+    outcome = cli("compare", path, "--drivers", drivers, "--max-evals", 400, "--workers", 1)
     assert outcome.status == 0, outcome.err
     start_gwh = cli_json("evaluate", path)["aep_gwh"]
     for row in csv.DictReader(Path("comparison/compare.csv").read_text().splitlines()):

@@ -150,7 +150,9 @@ def _draw_farms(ax: Axes, farms: list[Farm]) -> None:
     types_k = Fleet.of([farm.turbine for farm in farms], []).own_i
     for index, farm in enumerate(farms):
         color = FARM_COLORS[index % len(FARM_COLORS)]
-        name = farm.name if len(farm.name) <= LONGEST_LABEL else f"…{farm.name[1 - LONGEST_LABEL :]}"
+        name = farm.name
+        if len(name) > LONGEST_LABEL:  # Long names tend to differ in their last words.
+            name = f"… {name[-LONGEST_LABEL:].split(maxsplit=1)[-1]}"
         kind = f"{farm.n_turbines} of {farm.turbine.rated_power_w / 1e6:.3g} MW" + (", fixed" if farm.fixed else "")
         ax.plot(
             *farm.layout.T / 1e3,
