@@ -62,6 +62,7 @@ def test_searches_save_what_checkpoints_of_format_1_hold():
         "Annealing": "work layout step_m scale cycle anchor anchored anchoring_s",
         "PublishedSearch": "work angles shapes least",
         "GridSearch": "work optimizer leader leading_cost idle least",
+        "GridsInTurn": "work vector layout least",
         "Stepping": "work design score step_m scale again model",
         "PairModel": "weights covariance",
     }

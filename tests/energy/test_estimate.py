@@ -5,9 +5,10 @@ import pytest
 from clusters import SIDE_M, random_cluster
 from py_wake.literature.gaussian_models import Niayifar_PorteAgel_2016
 from py_wake.literature.turbopark import Nygaard_2022
-from support import random_layout
+from support import random_layout, small_study
 
 from windcolony.energy.catalog import named_model
+from windcolony.energy.mean import MeanModel
 from windcolony.objectives.energy import AnnualEnergy
 from windcolony.objectives.kernels import price_places, settle
 
@@ -31,8 +32,8 @@ def test_the_loss_is_true_at_the_anchor_and_close_on_other_layouts(mixed):
     estimate = energy.compiled(cluster.layout)
     for layout, tolerance in (
         (cluster.layout, 0.02),
-        (other_layout(cluster, 2), 0.08),
-        (other_layout(cluster, 3), 0.08),
+        (other_layout(cluster, 2), 0.05),
+        (other_layout(cluster, 3), 0.05),
     ):
         free_gwh = energy.plant.free_aep_by_turbine(layout).sum()
         loss_gwh = free_gwh - cluster.aep_by_turbine(layout).sum()
@@ -53,3 +54,24 @@ def test_single_moves_of_mixed_turbines_in_varying_wind_equal_a_fresh_sum_and_fo
             promised.append(before - costs[0])
             real.append(energy.aep(moved) - energy.aep(layout))
     assert np.std(np.subtract(promised, real)) < 0.12 * np.std(real)
+
+
+def test_a_close_row_costs_what_its_chain_of_thrust_does():
+    """Above rated power a close row drags itself down, which no sum of pairs shows."""
+    energy = small_study(wake="turbopark").energy
+    rng = np.random.default_rng(0)
+    row = np.c_[np.arange(10) * 960.0, np.zeros(10)]
+    anchor = np.r_[row[:6] + [0, 6000], random_layout(rng, 4, 4000, 1200)]
+    loss_gwh = 10 * energy.plant.free_aep_gwh - energy.aep(row)
+    estimate = energy.estimate(anchor)
+    assert estimate.on_kernels().aep(row) - energy.aep(row) == pytest.approx(0, abs=0.04 * loss_gwh)
+    assert estimate.chains.sum() < 0
+
+
+def test_the_mean_of_models_on_the_kernels_is_the_mean_of_their_estimates(mixed):
+    cluster, energy = mixed
+    models = [energy, named_model("noj", energy.plant, 0.1, {})]
+    other = other_layout(cluster, 2)
+    apart = [model.compiled(cluster.layout).aep_by_turbine(other) for model in models]
+    together = MeanModel(models).compiled(cluster.layout).aep_by_turbine(other)
+    np.testing.assert_allclose(together, np.mean(apart, axis=0), rtol=1e-9)

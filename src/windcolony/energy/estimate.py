@@ -36,6 +36,8 @@ class Sample(NamedTuple):
 class Estimate(NamedTuple):
     """`energies_tld` are GWh a year by type, point of the compass and sampled root."""
 
+    plant: Plant
+    compass: Compass
     deficit: Deficit
     energies_tld: Array
     wind_map: WindMap
@@ -49,7 +51,11 @@ class Estimate(NamedTuple):
 
     def times(self, factor: float) -> "Estimate":
         wind_map = self.wind_map._replace(extra_gwh=factor * self.wind_map.extra_gwh)
-        return Estimate(self.deficit, factor * self.energies_tld, wind_map, factor * self.chains)
+        return self._replace(energies_tld=factor * self.energies_tld, wind_map=wind_map, chains=factor * self.chains)
+
+    def on_kernels(self) -> KernelModel:
+        response = smooth_response(self.energies_tld.reshape(-1, len(SAMPLED_ROOTS)))
+        return KernelModel(self.plant, self.compass, [self.deficit], response, self.wind_map, self.chains)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +92,6 @@ class Estimator:
         hours_lk = self._inflows[t].probability_ilk[0] * self.plant.rose.hours
         return self.compass.spread(np.einsum("...xk,...k", watts_lxk, hours_lk) * 1e-9)
 
-    def on_kernels(self, estimate: Estimate) -> KernelModel:
-        response = smooth_response(estimate.energies_tld.reshape(-1, len(SAMPLED_ROOTS)))
-        return KernelModel(self.plant, self.compass, [estimate.deficit], response, estimate.wind_map, estimate.chains)
-
     @cached_property
     def unanchored(self) -> Estimate:
         """From the pairs alone."""
@@ -97,11 +99,11 @@ class Estimator:
         energies_tld = np.zeros((len(self.plant.types), self.compass.points, len(SAMPLED_ROOTS)))
         for t in self.plant.own_types:
             energies_tld[t] = self._over_a_year(t, self._power_ldk(t, Slowing(ones_k, ones_k)))
-        return Estimate(self.deficit, energies_tld, self._wind_map)
+        return Estimate(self.plant, self.compass, self.deficit, energies_tld, self._wind_map)
 
     @cached_property
     def _unanchored_kernels(self) -> KernelModel:
-        return self.on_kernels(self.unanchored)
+        return self.unanchored.on_kernels()
 
     def _fitted_type(self, t: int, roots_ip: Array, lost_ilk: Array) -> tuple[Array, Array | None]:
         """From the turbines of one type: its energies, and GWh for its chains if the rose can tell."""
@@ -128,7 +130,9 @@ class Estimator:
             energies_tld[t], chains = self._fitted_type(t, roots_ip[types_i == t], lost_ilk[types_i == t])
             if chains is not None:
                 shares.append((chains + np.roll(chains, len(chains) // 2, axis=0)) * np.mean(types_i == t))
-        return Estimate(self.deficit, energies_tld, self._wind_map, np.sum(shares, axis=0) if shares else NO_CHAINS)
+        return self.unanchored._replace(
+            energies_tld=energies_tld, chains=np.sum(shares, axis=0) if shares else NO_CHAINS
+        )
 
     def anchored(self, layout: Layout, sample: Sample) -> Estimate:
         """With the full model's free energy and wake loss at a layout."""
@@ -136,7 +140,7 @@ class Estimator:
         if sample.lost_ilk is not None:
             estimate = self._fitted(layout, sample.lost_ilk)
             waked_gwh = self.plant.aep_by_turbine(layout, sample.lost_ilk).sum()
-        free_gwh, estimated_gwh = (self.on_kernels(each).aep(layout) for each in (estimate.with_loss(0), estimate))
+        free_gwh, estimated_gwh = (each.on_kernels().aep(layout) for each in (estimate.with_loss(0), estimate))
         if free_gwh - estimated_gwh > 1e-6 * free_gwh:
             loss_gwh = self.plant.free_aep_by_turbine(layout).sum() - waked_gwh
             estimate = estimate.with_loss(np.clip(loss_gwh / (free_gwh - estimated_gwh), *LOSS_LIMITS))

@@ -9,9 +9,8 @@ import numpy as np
 
 from windcolony.arrays import Array, LastLayout, Layout
 from windcolony.energy.compass import direction_slots
-from windcolony.energy.estimate import Estimator, Sample
+from windcolony.energy.estimate import Estimate, Estimator, Sample
 from windcolony.energy.model import EnergyModel
-from windcolony.energy.on_kernels import KernelModel
 from windcolony.energy.pairs import Pair, measure_deficit
 from windcolony.energy.plant import Plant
 from windcolony.geometry.area import Area
@@ -76,9 +75,8 @@ class EstimatedModel(EnergyModel):
         deficit = measure_deficit(self.plant, self.speed_shares, self.turbulence_intensity, self.superposition_power)
         return Estimator(self.plant, compass, deficit)
 
-    def compiled(self, anchor: Layout | None = None) -> KernelModel | None:
+    def estimate(self, anchor: Layout | None = None) -> Estimate | None:
         estimator = self.estimator
         if estimator is None:
             return None
-        estimate = estimator.unanchored if anchor is None else estimator.anchored(anchor, self.sample(anchor))
-        return estimator.on_kernels(estimate)
+        return estimator.unanchored if anchor is None else estimator.anchored(anchor, self.sample(anchor))

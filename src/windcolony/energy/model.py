@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from windcolony.arrays import Array, Layout, Points
+from windcolony.energy.estimate import Estimate
 from windcolony.energy.on_kernels import KernelModel
 from windcolony.energy.plant import Plant
 from windcolony.geometry.area import Area
@@ -28,15 +29,21 @@ class EnergyModel(ABC):
     def flow_cases(self, layout: Layout) -> tuple[Array, Array]:
         """Power in W by turbine and flow case (i, c), and the hours a year of each case (c)."""
 
-    def compiled(self, anchor: Layout | None = None) -> KernelModel | None:
-        """A model with kernels for the search to run on, if there is one. An estimate is true at the `anchor`."""
+    def estimate(self, anchor: Layout | None = None) -> Estimate | None:
+        """A stand-in for the search to run on, if there is one. It is true at the `anchor`."""
         return None
+
+    def compiled(self, anchor: Layout | None = None) -> KernelModel | None:
+        """What the search runs on: this very model if it is `exact`, and else its estimate."""
+        estimate = self.estimate(anchor)
+        return None if estimate is None else estimate.on_kernels()
 
     def confine(self, area: Area) -> None:  # noqa: B027  Most models need not know.
         """Learn where the turbines may stand, so that wind which varies is mapped there."""
 
-    def check(self, layout: Layout) -> None:  # noqa: B027  Most models take no short cut.
-        """Compare any short cut with the library's own model at this layout, and drop it if they differ."""
+    def check(self, layout: Layout) -> bool:
+        """Compare any short cut with the library's own model at this layout. If they differ, drop it and say False."""
+        return True
 
     def on_all_directions(self) -> "EnergyModel | None":
         """A user's model on 360 directions, if it was given few."""

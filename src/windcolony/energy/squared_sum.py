@@ -12,6 +12,7 @@ from windcolony.arrays import Array, Layout
 from windcolony.compiled import kernel
 from windcolony.energy.compass import direction_slots
 from windcolony.energy.deficits import Deficit
+from windcolony.energy.estimate import Estimate, Estimator
 from windcolony.energy.hits import Wakes, fill_squares, find_hits
 from windcolony.energy.model import EnergyModel
 from windcolony.energy.on_kernels import KernelModel
@@ -61,6 +62,14 @@ class CompiledModel(EnergyModel):
 
     def compiled(self, anchor: Layout | None = None) -> KernelModel:
         return self.kernels
+
+    @cached_property
+    def _estimator(self) -> Estimator:
+        return Estimator(self.plant, self._compass, self.deficit)
+
+    def estimate(self, anchor: Layout | None = None) -> Estimate:
+        """With a smooth response, which is what the mean of several models needs. It is true without an anchor."""
+        return self._estimator.unanchored
 
     def aep_by_turbine(self, layout: Layout) -> Array:
         return self.kernels.aep_by_turbine(layout)

@@ -197,7 +197,7 @@ class Continuous(Placement):
         points = grid.points(grid.nodes(self.rules.area))
         return points[self.rules.clearance_m(points) >= 0]
 
-    def _regular(self) -> Points:
+    def regular(self) -> Points:
         """The widest square grid that holds the turbines; else the hexagonal one that holds most."""
         n = self.rules.n_turbines
         spacing_m = self.rules.for_kernels.spacing_m * (1 + 1e-9)
@@ -283,7 +283,7 @@ class Continuous(Placement):
         kinds = [kind for kind, own in enumerate(rules.members) if len(own)]
         seeds = self._scattered(rules.n_turbines, 0)
         for kind in kinds:
-            regular = Continuous(rules.of_kinds([kind]))._regular()
+            regular = Continuous(rules.of_kinds([kind])).regular()
             seeds[rules.members[kind][: len(regular)]] = regular
         for attempt in (lambda: self.adopt(seeds), lambda: self.packed(seeds), self._farms_on_one_grid):
             if (layout := attempt()) is not None:
@@ -300,7 +300,7 @@ class Continuous(Placement):
         rules = self.rules
         if rules.by_farm:
             return self._first_of_farms()
-        regular = self._regular()
+        regular = self.regular()
         if len(regular) == rules.n_turbines and (layout := self.adopt(regular)) is not None:
             return layout
         # No packing of discs is denser than the hexagonal one.

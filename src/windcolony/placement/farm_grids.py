@@ -138,7 +138,7 @@ class AlignedFarms(FarmGrids):
 
     def _giving_way(self, placement: OnGrid, first: Batch, later: list[Group]) -> Layout:
         if not later:
-            return super()._giving_way(placement, first, later)
+            return first.designs.reshape(-1, 2)
         grid = placement.grid(first.vectors[0])
         points = grid.points(placement.usable(grid))
         away_m = np.min([group.alone.rules.area.outside_m(points) for group in later], axis=0)

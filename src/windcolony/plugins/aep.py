@@ -11,24 +11,26 @@ from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.geometry.spacing import least_spacing
 from windcolony.objectives.energy import AnnualEnergy
-from windcolony.plugins.components import LayoutComponent, as_energy_model, neighbours
+from windcolony.plugins.components import LayoutComponent, as_energy_model, models_in, neighbours
+from windcolony.plugins.finding import made_by
 
 if TYPE_CHECKING:
-    from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
     from topfarm.cost_models.py_wake_wrapper import PyWakeAEPCostModelComponent
+
+    from windcolony.plugins.components import WakeModels
 
 
 class AEPComponent(LayoutComponent):
     """Output `AEP` in GWh, maximized, from any PyWake model; a faster `PyWakeAEPCostModelComponent`.
 
-    `wd` and `ws` default to the site's. `fixed` has a row [x, y] for each neighbour that casts wakes. The other
-    arguments are TOPFARM's. Partials are exact whatever `grad_method` is, and the AEP is computed however far a
-    layout breaks the constraints.
+    A list of PyWake's and FLORIS's models gives their mean. `wd` and `ws` default to the site's. `fixed` has a row
+    [x, y] for each neighbour that casts wakes. The other arguments are TOPFARM's. Partials are exact whatever
+    `grad_method` is, and the AEP is computed however far a layout breaks the constraints.
     """
 
     def __init__(
         self,
-        windFarmModel: "WindFarmModel",
+        windFarmModel: "WakeModels",
         n_wt: int,
         wd: ArrayLike | None = None,
         ws: ArrayLike | None = None,
@@ -42,13 +44,15 @@ class AEPComponent(LayoutComponent):
         additional_input: Sequence[str | tuple[str, ArrayLike]] = (),
         use_constraint_violation: bool = True,
     ) -> None:
-        super().__init__(AnnualEnergy(as_energy_model(windFarmModel, wd, ws, fixed, n_cpu)), n_wt, objective)
+        super().__init__(AnnualEnergy(as_energy_model(windFarmModel, n_wt, wd, ws, fixed, n_cpu)), n_wt, objective)
         self.windFarmModel, self.wd, self.ws, self.n_cpu = windFarmModel, wd, ws, n_cpu
         self.output_key, self.max_eval = output_key, max_eval or 1e100
         self.fixed = neighbours(fixed)
         self.other_inputs = dict(
             each if isinstance(each, tuple) else (each, np.zeros(n_wt)) for each in additional_input
         )
+        if self.other_inputs and len(models_in(windFarmModel)) > 1:
+            raise InputError("a list of wake models can't be combined with additional_input")
         if self.other_inputs and len(self.fixed):
             raise InputError("fixed turbines can't be combined with additional_input, as their types are not known")
 
@@ -56,7 +60,10 @@ class AEPComponent(LayoutComponent):
     def _topfarms(self) -> "PyWakeAEPCostModelComponent":
         from topfarm.cost_models.py_wake_wrapper import PyWakeAEPCostModelComponent
 
-        return PyWakeAEPCostModelComponent(self.windFarmModel, self.n_wt, self.wd, self.ws, n_cpu=self.n_cpu)
+        models = [each for each in models_in(self.windFarmModel) if made_by(each, "py_wake", "WindFarmModel")]
+        if not models:
+            raise InputError("this needs a PyWake model among the component's")
+        return PyWakeAEPCostModelComponent(models[0], self.n_wt, self.wd, self.ws, n_cpu=self.n_cpu)
 
     @property
     def counter(self) -> int:

@@ -1,6 +1,6 @@
 """TOPFARM components for cable length, its cost for each MWh and the alignment score, and the base of all of ours."""
 
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Mapping, MutableMapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,7 @@ from openmdao.core.analysis_error import AnalysisError
 from openmdao.core.explicitcomponent import ExplicitComponent
 
 from windcolony.arrays import Array, Points
+from windcolony.energy.mean import MeanModel
 from windcolony.energy.model import EnergyModel
 from windcolony.errors import InputError, RunError
 from windcolony.objectives.alignment import WeightedAlignment
@@ -17,10 +18,14 @@ from windcolony.objectives.base import Objective
 from windcolony.objectives.cable import CableCostPerEnergy, CableLength
 from windcolony.objectives.settings import CABLE_COST_PER_KM
 from windcolony.plugins import topfarm_internals as topfarm
+from windcolony.plugins.finding import made_by
 from windcolony.plugins.openmdao_internals import model_of
 
 if TYPE_CHECKING:
+    from floris import FlorisModel
     from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
+
+    WakeModels = WindFarmModel | Sequence[WindFarmModel | FlorisModel]
 
 SAME_POSITION = "are at the same position"  # PyWake's words.
 
@@ -35,13 +40,30 @@ def neighbours(fixed: ArrayLike | None) -> Points:
     return points
 
 
-def as_energy_model(
-    model: "WindFarmModel", wd: ArrayLike | None, ws: ArrayLike | None, fixed: ArrayLike | None, n_cpu: int = 1
-) -> EnergyModel:
-    """PyWake takes seconds to import, so that waits until a component needs it."""
-    from windcolony.plugins.recognize import energy_model
+def models_in(given: "WakeModels") -> "list[WindFarmModel | FlorisModel]":
+    """The components' argument `windFarmModel`, which may be one model or a list."""
+    models = list(given) if isinstance(given, list | tuple) else [given]
+    if not models:
+        raise InputError("windFarmModel is an empty list; it needs at least one wake model")
+    return models
 
-    return energy_model(model, wd, ws, neighbours(fixed), n_cpu)
+
+def as_energy_model(
+    given: "WakeModels", n_wt: int, wd: ArrayLike | None, ws: ArrayLike | None, fixed: ArrayLike | None, n_cpu: int = 1
+) -> EnergyModel:
+    """Of one model, or the mean of several. A FLORIS model runs on its own wind, whatever `wd` and `ws` are."""
+
+    def energy_of(model: object) -> EnergyModel:  # Each library takes seconds to import, so that waits until here.
+        if made_by(model, "floris", "FlorisModel"):
+            from windcolony.plugins.floris_energy import floris_energy_model
+
+            return floris_energy_model(model, n_wt, neighbours(fixed))
+        from windcolony.plugins.recognize import energy_model
+
+        return energy_model(model, wd, ws, neighbours(fixed), n_cpu)
+
+    models = [energy_of(model) for model in models_in(given)]
+    return MeanModel(models) if len(models) > 1 else models[0]
 
 
 class LayoutComponent(ExplicitComponent):
@@ -131,7 +153,7 @@ class CableCostPerAEPComponent(LayoutComponent):
 
     def __init__(
         self,
-        windFarmModel: "WindFarmModel",
+        windFarmModel: "WakeModels",
         n_wt: int,
         wd: ArrayLike | None = None,
         ws: ArrayLike | None = None,
@@ -141,7 +163,7 @@ class CableCostPerAEPComponent(LayoutComponent):
         objective: bool = True,
     ) -> None:
         super().__init__(
-            CableCostPerEnergy(as_energy_model(windFarmModel, wd, ws, fixed), cost_per_km), n_wt, objective
+            CableCostPerEnergy(as_energy_model(windFarmModel, n_wt, wd, ws, fixed), cost_per_km), n_wt, objective
         )
 
 

@@ -96,10 +96,9 @@ class PopulationDriver(DriverBase):
     def _confirm(self, run: Run) -> None:
         """The kernels were checked against the user's model at the start. Check them at the best layout too."""
         goal, search = run.goal, run.search
-        if not (goal and goal.exact and goal.energy and search.best.found):
+        if not (goal and goal.energy and search.best.found):
             return
-        goal.energy.check(run.space.layout_of(search.best.design))
-        if not goal.exact:
+        if not goal.energy.check(run.space.layout_of(search.best.design)):
             designs, search.best = np.array([run.start, search.best.design]), replace(search.best, score=FAILED)
             search.evaluate(designs)
             self._warn("the compiled wake model differs from yours at the best layout; run again to search on yours")

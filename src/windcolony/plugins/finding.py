@@ -52,13 +52,14 @@ def watching() -> Iterator[Seen]:
         yield seen
 
 
-def _made_by(model: object, library: str, name: str) -> bool:
+def made_by(model: object, library: str, name: str) -> bool:
+    """Whether a model is of a library's class, without importing that library."""
     return any(kind.__name__ == name and kind.__module__.startswith(library) for kind in type(model).__mro__)
 
 
 def check_estimate(model: object) -> None:
     """The drivers' option `estimate`."""
-    if not (model is None or _made_by(model, "py_wake", "WindFarmModel") or _made_by(model, "floris", "FlorisModel")):
+    if not (model is None or made_by(model, "py_wake", "WindFarmModel") or made_by(model, "floris", "FlorisModel")):
         raise InputError(f"estimate must be a PyWake wind farm model or a FlorisModel, not {type(model).__name__}")
 
 
@@ -83,7 +84,7 @@ def _of_pywake(run: "PyWakeRun", layout: Layout, rules: Rules) -> Found:
 
 
 def _chosen(seen: Seen, given: object, layout: Layout, rules: Rules) -> Found:
-    if _made_by(given, "floris", "FlorisModel"):
+    if made_by(given, "floris", "FlorisModel"):
         return _of_floris(given, layout, rules)
     runs = [run for run in seen.pywake if given is None or run.model is given]
     if runs:  # A cost may also run a few flow cases, for loads or noise. The AEP's run has most.

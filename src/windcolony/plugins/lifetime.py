@@ -12,16 +12,36 @@ from windcolony.cables.network import Designer
 from windcolony.costs.export import Connection, designer_for
 from windcolony.costs.lifetime import CostModel
 from windcolony.costs.rates import Costs
+from windcolony.energy.model import EnergyModel
 from windcolony.errors import InputError
 from windcolony.geometry.area import Area
 from windcolony.geometry.depth import USUAL_DEPTH_M, Depth
 from windcolony.objectives.lcoe import LevelizedCost
 from windcolony.objectives.network import NetworkCost, NetworkObjective
-from windcolony.plugins.components import LayoutComponent, as_energy_model
+from windcolony.plugins.components import LayoutComponent, as_energy_model, models_in
+from windcolony.plugins.finding import made_by
 from windcolony.schema import validated
+from windcolony.turbine import Turbine
 
 if TYPE_CHECKING:
-    from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
+    from windcolony.plugins.components import WakeModels
+
+
+def _turbine(given: "WakeModels", energy: EnergyModel) -> Turbine:
+    """The type whose costs count: the first PyWake model's, or else FLORIS's."""
+    from windcolony.plugins.pywake_plant import turbine_of
+    from windcolony.plugins.recognize import require_usual_aep
+
+    turbines = []
+    for model in models_in(given):
+        if made_by(model, "py_wake", "WindFarmModel"):
+            require_usual_aep(model)
+            turbines.append(turbine_of(model.windTurbines))
+    if energy.plant:
+        turbines.append(energy.plant.turbine)
+    if not turbines or (energy.plant and len(energy.plant.own_types) > 1):
+        raise InputError("LCOEComponent needs turbines of one type, with plain curves of power and thrust")
+    return turbines[0]
 
 
 def _shape(outline: ArrayLike | shapely.Geometry) -> shapely.Geometry:
@@ -85,7 +105,7 @@ class LCOEComponent(_RoutedComponent):
 
     def __init__(
         self,
-        windFarmModel: "WindFarmModel",
+        windFarmModel: "WakeModels",
         n_wt: int,
         electrical: dict[str, object],
         boundary: ArrayLike | shapely.Geometry,
@@ -98,15 +118,9 @@ class LCOEComponent(_RoutedComponent):
         fixed: ArrayLike | None = None,
         objective: bool = True,
     ) -> None:
-        from windcolony.plugins.pywake_plant import turbine_of
-        from windcolony.plugins.recognize import require_usual_aep
-
         settings = validated(Electrical, electrical, "electrical")
-        energy = as_energy_model(windFarmModel, wd, ws, fixed)
-        require_usual_aep(windFarmModel)
-        model = CostModel(
-            validated(Costs, costs or {}, "costs"), turbine_of(windFarmModel.windTurbines), _seabed(depth)
-        )
+        energy = as_energy_model(windFarmModel, n_wt, wd, ws, fixed)
+        model = CostModel(validated(Costs, costs or {}, "costs"), _turbine(windFarmModel, energy), _seabed(depth))
         designer = designer_for(settings, model, n_wt, *_site(boundary, exclusions))
         super().__init__(LevelizedCost(energy, [Connection(designer, model)]), n_wt, objective)
         settings.require_room(n_wt)

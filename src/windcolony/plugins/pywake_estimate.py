@@ -69,4 +69,4 @@ def pywake_estimate(run: PyWakeRun, layout: Layout, rules: Rules) -> tuple[Energ
         estimate = estimator.anchored(layout, Sample(float(run.energy_i[own].sum()), run.lost_ilk[own]))
     same_cases = wd is not None or run.wd is None
     whole_cost = (level or by_place) and same_cases and not has_own_aep(model)
-    return energy, WakeEstimate(estimator.on_kernels(estimate), whole_cost)
+    return energy, WakeEstimate(estimate.on_kernels(), whole_cost)

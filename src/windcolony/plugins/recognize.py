@@ -15,7 +15,7 @@ from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.compass import direction_slots
 from windcolony.energy.deficits import Deficit, GaussianDeficit, ParkDeficit, wake_expansion
 from windcolony.energy.downwind.model import DownwindModel
-from windcolony.energy.estimate import Sample
+from windcolony.energy.estimate import Estimate, Sample
 from windcolony.energy.model import FEW_DIRECTIONS, EnergyModel
 from windcolony.energy.on_kernels import KernelModel
 from windcolony.energy.plant import Plant
@@ -113,11 +113,13 @@ class CheckedModel(EnergyModel):
         wind = [each.values.tobytes() for each in site.ds.variables.values()] if is_level(site) else []
         return objects, [parts_of(model), *wind]
 
-    def check(self, layout: Layout) -> None:
-        if self.active is not self.users and least_spacing(np.r_[layout, self.fixed]) > 0:
-            if not math.isclose(self.active.aep(layout), self.users.aep(layout), rel_tol=self._tolerance):
-                self.active, self.exact = self.users, False
-            self._objects, self._values = self._state()
+    def check(self, layout: Layout) -> bool:
+        if self.active is self.users or least_spacing(np.r_[layout, self.fixed]) == 0:
+            return True
+        if not math.isclose(self.active.aep(layout), self.users.aep(layout), rel_tol=self._tolerance):
+            self.active, self.exact = self.users, False
+        self._objects, self._values = self._state()
+        return self.active is not self.users
 
     def _at(self, layout: Layout) -> EnergyModel:
         if self.active is not self.users:
@@ -138,6 +140,9 @@ class CheckedModel(EnergyModel):
 
     def compiled(self, anchor: Layout | None = None) -> KernelModel | None:
         return self.active.compiled(anchor)
+
+    def estimate(self, anchor: Layout | None = None) -> Estimate | None:
+        return self.active.estimate(anchor)
 
     def confine(self, area: Area) -> None:
         self.active.confine(area)

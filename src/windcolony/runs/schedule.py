@@ -26,6 +26,7 @@ from windcolony.runs.worker import PackedStudy, PoolWorkers, RunState, advance
 from windcolony.schema import validated
 from windcolony.search.scores import Score, merit
 from windcolony.search.state import Best
+from windcolony.study.earlier_wind import with_earlier_wind
 from windcolony.study.inline import shapes_of
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.spec import ShapeSpec, Spec
@@ -100,7 +101,9 @@ class Runs:
     def _load(self, path: Path) -> None:
         saved = read_checkpoint(path)
         spec = validated(Spec, saved["study"])
-        if _has_straight_edges(spec.plain(), self.plain):
+        earlier = with_earlier_wind(self.plain, spec.plain())
+        same_but_for_wind = earlier != self.plain and first_difference(spec.plain(), earlier) is None
+        if same_but_for_wind or _has_straight_edges(spec.plain(), earlier):
             self.study, self.plain = type(self.study)(spec, self.study.frame), spec.plain()
         if difference := first_difference(spec.plain(), self.plain):
             raise InputError(f"{path}: the study has changed since this checkpoint: {difference}")

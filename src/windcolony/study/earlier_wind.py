@@ -12,7 +12,7 @@ TABLES = ("weibull", "binned")
 def with_earlier_wind(new: Plain, old: Plain) -> Plain:
     """The new study, with the old one's wind wherever the old one says that it simplified the same files.
 
-    The first release averaged turbulence and reanalysis points, and left the air's density out.
+    The first release averaged turbulence and reanalysis points, and left out the air's density and a file's speeds.
     """
     study = copy.deepcopy(new)
     wind, old_wind, notes = study["wind"], old["wind"], old.get("notes", ())
@@ -20,6 +20,8 @@ def with_earlier_wind(new: Plain, old: Plain) -> Plain:
         wind["turbulence_intensity"] = old_wind.get("turbulence_intensity")
         if any(text.startswith("the wake expansion is taken as") and "TI" in text for text in study.get("notes", ())):
             study["wake"]["options"]["k"] = old["wake"]["options"].get("k")  # It follows from the turbulence.
+    if "speed_step" not in old_wind:
+        wind.pop("speed_step", None)
     if DENSITY_LEFT_OUT in notes:
         wind.pop("air_density", None)
     old_source, source = (each.get("sources", {}).get("wind", "") for each in (old, new))

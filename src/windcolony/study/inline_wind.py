@@ -97,7 +97,9 @@ def record_of(spec: WindSpec, hub_height_m: float) -> WindRecord:
     assert table
     heights = Heights(hub_height_m, hub_height_m, None if table.shear is None else Shear(table.shear))
     record = WindRecord.of_field(_field_of(spec.field)) if spec.field else WindRecord(climate_of(spec))
-    return with_turbulence_of(spec, replace(record, heights=heights, air_density=spec.air_density))
+    return with_turbulence_of(spec, replace(record, heights=heights, air_density=spec.air_density)).in_steps(
+        spec.speed_step
+    )
 
 
 def _as_lists(columns: Mapping[str, Array | None]) -> dict[str, object]:
@@ -156,4 +158,6 @@ def wind_in_place(record: WindRecord) -> dict[str, object]:
         section["turbulence_intensity"] = varying or record.turbulence_intensity or None
     if record.air_density:
         section["air_density"] = record.air_density
+    if record.speed_step_m_s:
+        section["speed_step"] = record.speed_step_m_s
     return section

@@ -22,7 +22,7 @@ from windcolony.schema import (
     validated,
 )
 from windcolony.wind.climate import HOURS_A_YEAR, Interpolation
-from windcolony.wind.record import DENSEST_AIR_KG_M3, MOST_TURBULENCE, THINNEST_AIR_KG_M3
+from windcolony.wind.record import DENSEST_AIR_KG_M3, MOST_TURBULENCE, SPEED_STEPS_M_S, THINNEST_AIR_KG_M3
 
 LEAST_SHEAR, MOST_SHEAR = -0.5, 1.0
 Axis = Annotated[Numbers, Field(min_length=1)]
@@ -159,6 +159,7 @@ class WindSpec(WindReading, OneOf):
     hours_per_year: Annotated[Positive, Field(le=8784)] = HOURS_A_YEAR
     air_density: Annotated[Number, Field(ge=THINNEST_AIR_KG_M3, le=DENSEST_AIR_KG_M3)] | None = None
     interpolation: Interpolation | None = None
+    speed_step: Annotated[Number, Field(ge=SPEED_STEPS_M_S[0], le=SPEED_STEPS_M_S[1])] | None = None
 
     @property
     def table(self) -> WindTable | None:

@@ -140,6 +140,14 @@ class WeibullClimate(Climate):
     shape_s: Array
     location_s: Array
     mean_speed_s: Array | None = None
+    step_m_s: float | None = None  # If given, speed bins are centred on its multiples.
+
+    def _bins(self) -> tuple[Array, Array]:
+        """Their speeds and their edges."""
+        if self.step_m_s is None:
+            return FINE_SPEEDS_M_S, np.arange(len(FINE_SPEEDS_M_S) + 1) * BIN_M_S
+        speeds_m_s = np.arange(1, FINE_SPEEDS_M_S[-1] / self.step_m_s + 1) * self.step_m_s
+        return speeds_m_s, np.r_[0, speeds_m_s + self.step_m_s / 2]
 
     def mean_speeds(self) -> Array:
         if self.mean_speed_s is not None:
@@ -152,11 +160,13 @@ class WeibullClimate(Climate):
         return weibull_cdf(upper_k, *parameters) - weibull_cdf(lower_k, *parameters)
 
     def speed_bins(self) -> tuple[Array, Array]:
-        return FINE_SPEEDS_M_S, self.between(FINE_SPEEDS_M_S - BIN_M_S / 2, FINE_SPEEDS_M_S + BIN_M_S / 2)
+        speeds_m_s, edges_m_s = self._bins()
+        return speeds_m_s, self.between(edges_m_s[:-1], edges_m_s[1:])
 
     def mixed(self, mix: Mix) -> "WeibullClimate":
         parameters = self.frequency_s, self.scale_s, self.shape_s, self.location_s
-        return WeibullClimate(self.directions_s, *map(mix, parameters))
+        frequency, scale, shape, location = map(mix, parameters)
+        return WeibullClimate(self.directions_s, frequency, scale, shape, location, step_m_s=self.step_m_s)
 
     def faster(self, factor: float | Array) -> "WeibullClimate":
         means = None if self.mean_speed_s is None else self.mean_speed_s * factor
@@ -170,7 +180,7 @@ class WeibullClimate(Climate):
             ((values * counts_s) @ weights_ls.T / (counts_s @ weights_ls.T))[..., None]
             for values in (self.scale_s, self.shape_s, self.location_s)
         )
-        edges_m_s = np.arange(len(FINE_SPEEDS_M_S) + 1) * BIN_M_S
+        _, edges_m_s = self._bins()
         above = edges_m_s - location if location.any() else edges_m_s
         # How often each edge is exceeded. In place and by logarithms, as a farm has millions of them.
         exceeded = np.log(np.maximum(above, 1e-300)) - np.log(scale)

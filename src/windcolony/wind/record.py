@@ -8,7 +8,7 @@ import numpy as np
 
 from windcolony.arrays import Array
 from windcolony.errors import InputError
-from windcolony.wind.climate import Climate
+from windcolony.wind.climate import Climate, WeibullClimate
 from windcolony.wind.field import WindField
 from windcolony.wind.fit import FEWEST_FOR_SHAPE, Shear, fit_sectors, fit_shear
 from windcolony.wind.turbulence import Turbulence
@@ -17,6 +17,7 @@ FASTEST_M_S = 75.0  # No mean wind is faster: such a number is a logger's mark.
 USUAL_MEANS_M_S = (2.5, 14.0)
 SAME_HEIGHT_M = 0.5
 MOST_TURBULENCE = 0.6
+SPEED_STEPS_M_S = (0.1, 1.0)
 THINNEST_AIR_KG_M3, DENSEST_AIR_KG_M3 = 0.7, 1.6
 
 
@@ -103,6 +104,7 @@ class WindRecord:
     turbulence_intensity: float | None = None  # The typical one, if it varies.
     turbulence: Turbulence | None = None  # If it varies.
     air_density: float | None = None  # In kg/m3.
+    speed_step_m_s: float | None = None  # Of the speeds that a file lists beside its Weibull distributions.
     field: WindField | None = None  # If the wind varies over the site. The rest is then that of its middle.
 
     @staticmethod
@@ -113,6 +115,15 @@ class WindRecord:
         record = replace(self, climate=field.climate_at(field.middle), field=field, observed=None)
         turbulence = field.turbulence_at(field.middle) or self.turbulence
         return record.with_turbulence(turbulence) if turbulence else record
+
+    def in_steps(self, step_m_s: float | None) -> "WindRecord":
+        """With Weibull distributions binned on the multiples of a speed."""
+        if step_m_s is None or not isinstance(self.climate, WeibullClimate):
+            return self
+        field = self.field
+        if field and isinstance(field.climates, WeibullClimate):
+            field = replace(field, climates=replace(field.climates, step_m_s=step_m_s))
+        return replace(self, climate=replace(self.climate, step_m_s=step_m_s), field=field, speed_step_m_s=step_m_s)
 
     def with_turbulence(self, turbulence: Turbulence) -> "WindRecord":
         if not np.ptp(turbulence.intensity_dv):

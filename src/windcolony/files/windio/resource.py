@@ -23,6 +23,7 @@ from windcolony.wind.record import (
     DENSEST_AIR_KG_M3,
     MOST_TURBULENCE,
     SAME_HEIGHT_M,
+    SPEED_STEPS_M_S,
     THINNEST_AIR_KG_M3,
     Series,
     WindOptions,
@@ -204,6 +205,18 @@ def _with_mean(record: WindRecord, resource: dict[str, object], key: str, usable
     return replace(record, turbulence_intensity=mean) if key == TURBULENCE else replace(record, air_density=mean)
 
 
+def _speed_step_m_s(resource: dict[str, object]) -> float | None:
+    """Speeds beside Weibull distributions are the file's flow cases, if they are the multiples of a fine step."""
+    if "weibull_a" not in resource or "wind_speed" not in resource:
+        return None
+    speeds_m_s = numbers_at(resource, "wind_speed", None).ravel()
+    step_m_s = round(float(speeds_m_s[1] - speeds_m_s[0]), 6) if len(speeds_m_s) > 2 else 0.0
+    if not SPEED_STEPS_M_S[0] <= step_m_s <= SPEED_STEPS_M_S[1]:
+        return None
+    multiples = round(speeds_m_s[0] / step_m_s) + np.arange(len(speeds_m_s))
+    return step_m_s if np.allclose(speeds_m_s, multiples * step_m_s) else None
+
+
 def record_of_windio(resource: dict[str, object], options: WindOptions) -> WindRecord:
     """A windIO `wind_resource`. What it holds and is not modelled is named in the warnings."""
     at(resource, "wind_direction")  # Every form has it, so its lack is the first thing to report.
@@ -220,7 +233,7 @@ def record_of_windio(resource: dict[str, object], options: WindOptions) -> WindR
     if "density" in resource:
         usable = THINNEST_AIR_KG_M3 <= _mean(resource, "density") <= DENSEST_AIR_KG_M3
         record = _with_mean(record, resource, "density", usable)
-    return record
+    return record.in_steps(_speed_step_m_s(resource))
 
 
 def read(source: Source, options: WindOptions) -> WindRecord:

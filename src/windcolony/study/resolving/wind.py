@@ -15,7 +15,7 @@ from windcolony.study.wind_spec import WindReading
 from windcolony.wind.places import GridPlaces
 from windcolony.wind.record import SAME_HEIGHT_M, WindOptions, WindRecord, lift_to_hub
 
-KEPT_AS_GIVEN = ("hours_per_year", "air_density", "interpolation")
+KEPT_AS_GIVEN = ("hours_per_year", "air_density", "interpolation", "speed_step")
 
 
 def wind_options(reading: WindReading, hub_height: float | None, spelling: str = "wind.{}") -> WindOptions:
