@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from windcolony.plugins.drivers import AdaptiveGADriver, CACODriver, PSODriver
     from windcolony.plugins.floris import FlorisAEPComponent
     from windcolony.plugins.lifetime import LCOEComponent, NetworkComponent
+    from windcolony.plugins.limits import EllipticalSpacingConstraint, TurbulenceConstraint
     from windcolony.plugins.pywake import IEA15MW, ParkModel, SectorWeibullSite
     from windcolony.report.folder import save_result
     from windcolony.report.maps import plot_aep_by_turbine, plot_layout
@@ -24,9 +25,10 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "IEA15MW", "AEPComponent", "AdaptiveGADriver", "AlignmentScoreComponent", "CACODriver", "CableCostPerAEPComponent",
-    "CableLengthComponent", "FlorisAEPComponent", "InputError", "LCOEComponent", "NetworkComponent", "PSODriver",
-    "ParkModel", "RunError", "SectorWeibullSite", "alignment_score", "load_study", "plot_aep_by_turbine",
-    "plot_convergence", "plot_layout", "plot_screening", "plot_wind_rose", "save_result", "screen_orientations",
+    "CableLengthComponent", "EllipticalSpacingConstraint", "FlorisAEPComponent", "InputError", "LCOEComponent",
+    "NetworkComponent", "PSODriver", "ParkModel", "RunError", "SectorWeibullSite", "TurbulenceConstraint",
+    "alignment_score", "load_study", "plot_aep_by_turbine", "plot_convergence", "plot_layout", "plot_screening",
+    "plot_wind_rose", "save_result", "screen_orientations",
 ]  # fmt: skip
 
 _MODULE_OF = {
@@ -45,6 +47,8 @@ _MODULE_OF = {
     "FlorisAEPComponent": "windcolony.plugins.floris",
     "LCOEComponent": "windcolony.plugins.lifetime",
     "NetworkComponent": "windcolony.plugins.lifetime",
+    "EllipticalSpacingConstraint": "windcolony.plugins.limits",
+    "TurbulenceConstraint": "windcolony.plugins.limits",
     "IEA15MW": "windcolony.plugins.pywake",
     "ParkModel": "windcolony.plugins.pywake",
     "SectorWeibullSite": "windcolony.plugins.pywake",

@@ -61,7 +61,7 @@ def test_a_close_row_costs_what_its_chain_of_thrust_does():
     energy = small_study(wake="turbopark").energy
     rng = np.random.default_rng(0)
     row = np.c_[np.arange(10) * 960.0, np.zeros(10)]
-    anchor = np.r_[row[:6] + [0, 6000], random_layout(rng, 4, 4000, 1200)]
+    anchor = np.r_[row[:6] + np.array([0, 6000]), random_layout(rng, 4, 4000, 1200)]
     loss_gwh = 10 * energy.plant.free_aep_gwh - energy.aep(row)
     estimate = energy.estimate(anchor)
     assert estimate.on_kernels().aep(row) - energy.aep(row) == pytest.approx(0, abs=0.04 * loss_gwh)

@@ -82,6 +82,15 @@ class Placement(ABC):
         """A user's own layout, repaired if need be; None if this placement can't hold it."""
         return None
 
+    @property
+    def plain(self) -> "Placement":
+        """The placement of the same mode, without an ellipse or a limit on turbulence."""
+        return self
+
+    def vector_of(self, layout: Layout, vector: Array) -> Array:
+        """The vector that stands for a layout which single moves have made of another vector's."""
+        return vector
+
     def nodes(self, vector: Array) -> Nodes | None:
         """Where single turbines of the layout from this vector may move; None if they may not."""
         return ANYWHERE

@@ -22,7 +22,8 @@ from windcolony.geometry.spacing import spread_order
 from windcolony.placement.base import Placement
 from windcolony.placement.farm_candidates import FarmCandidates
 from windcolony.placement.kinds import outline_of
-from windcolony.placement.rules import HEXAGONAL_CELL, TOLERANCE_M, KernelRules, Rules, anywhere, nearby, place
+from windcolony.placement.placing import anywhere, nearby, place
+from windcolony.placement.rules import HEXAGONAL_CELL, TOLERANCE_M, KernelRules, Rules
 from windcolony.search.population import Batch
 
 JUMPS = 60
@@ -169,6 +170,9 @@ class Continuous(Placement):
         layouts = self._layouts(vectors)
         missing = self._repaired(layouts, self._layouts(leader[None])[0] if len(leader) else None)
         return Batch(self._encode(layouts), layouts.reshape(len(layouts), -1), missing)
+
+    def vector_of(self, layout: Layout, vector: Array) -> Array:
+        return self._encode(layout[None])[0]
 
     def adopt(self, layout: Layout) -> Layout | None:
         stood = self._stood(layout)

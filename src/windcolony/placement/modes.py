@@ -16,6 +16,7 @@ from windcolony.placement.continuous import Continuous
 from windcolony.placement.farm_candidates import FarmCandidates
 from windcolony.placement.farm_grids import AlignedFarms, FarmGrids
 from windcolony.placement.lanes import Lanes
+from windcolony.placement.limited import Limited
 from windcolony.placement.published import PublishedAligned, Recipe
 from windcolony.placement.rules import Rules
 from windcolony.schema import Count, Number, Point, Settings
@@ -90,6 +91,10 @@ class ModeSettings(Settings):
         self, rules: Rules, start: Layout | None, candidates: Points | None, diameter_m: float | None
     ) -> Placement:
         """The placement of this mode. Lengths in rotor diameters need `diameter_m`."""
+        if rules.has_limits and self.method == "published":
+            raise InputError("placement: method published knows no ellipse and no turbulence; set method to colony")
+        if rules.has_limits:
+            return Limited(rules, self.build(rules.without_limits(), start, candidates, diameter_m))
         if self.mode == "continuous":
             return Continuous(rules, start)
         if not (rules.interchangeable or rules.by_farm):

@@ -8,7 +8,9 @@ and is open to the turbine's kind.
 from windcolony.arrays import Array
 from windcolony.compiled import FAR, inlined, kernel, uniform
 from windcolony.placement.base import Nodes
-from windcolony.placement.rules import TOLERANCE_M, KernelRules, anywhere, nearby, nearest_turbine, place
+from windcolony.placement.limits import KernelLimits, added_excess
+from windcolony.placement.placing import anywhere, nearby, nearest_turbine, place
+from windcolony.placement.rules import TOLERANCE_M, KernelRules
 
 JUMPS_ON_EDGE = 0.4
 
@@ -51,6 +53,7 @@ def propose(
 @kernel
 def draw_moves(
     rules: KernelRules,
+    limits: KernelLimits,
     nodes: Nodes,
     xs: Array,
     ys: Array,
@@ -60,10 +63,16 @@ def draw_moves(
     random: Array,
     places: Array,
 ) -> None:
-    """For each step size, draw a place for turbine i. Where none is found, the turbine's own stands in."""
+    """For each step size, draw a place for turbine i. Where none is found, the turbine's own stands in.
+
+    Active limits must have been settled, and must be again afterwards.
+    """
     x, y = xs[i], ys[i]
     xs[i], ys[i] = FAR, FAR
+    if limits.active:
+        added_excess(limits, xs, ys, i, x, y, -1.0)
     for k, step_m in enumerate(steps_m):
         found, new_x, new_y, _ = propose(rules, nodes, xs, ys, i, x, y, node, step_m, random)
+        found = found and not (limits.active and added_excess(limits, xs, ys, i, new_x, new_y, 0.0))
         places[k, 0], places[k, 1] = (new_x, new_y) if found else (x, y)
     xs[i], ys[i] = x, y

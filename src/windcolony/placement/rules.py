@@ -1,9 +1,4 @@
-"""What makes a layout feasible, and the kernels that put one turbine in a feasible place.
-
-`place` clips a point to the turbine's box, pulls it onto the outline if it is outside, and pushes it straight away
-from the nearest turbine until they are a spacing apart. A push may break another rule, so it goes round a few times
-and may fail. `nearby` and `anywhere` draw the points to start from.
-"""
+"""What makes a layout feasible."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -14,14 +9,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from windcolony.arrays import Array, Layout, Points
-from windcolony.compiled import INDEX_BITS, in_disc, inlined, uniform
-from windcolony.geometry.area import Area, is_inside, nearest_on_edge, random_inside, random_on_edge
+from windcolony.geometry.area import Area
 from windcolony.geometry.spacing import least_spacing
-from windcolony.placement.kinds import Kinds, Outlines, outline_of
+from windcolony.placement.kinds import Kinds, Outlines
+from windcolony.placement.limits import NO_SHARES, Ellipse, KernelLimits, TurbulenceLimit, settle_limits
 
 TOLERANCE_M = 1e-3
-CLEARANCE_M = 1e-7  # A push goes this far past the spacing, so that rounding never undoes it.
 NEAR = 3  # In spacings. The kernels pass over fixed turbines that are further from the area.
+TURBULENCE_M = 1000.0  # What twice the allowed turbulence counts as, among violations in metres.
 HEXAGONAL_CELL = 0.866  # The area that each turbine takes in the densest packing, in spacings squared.
 
 
@@ -54,6 +49,8 @@ class Rules:
     kinds: Kinds | None = None
     kind_i: Array | None = None
     fixed_spacings_m: Array | None = None  # What each fixed turbine asks for. The larger of a pair's two holds.
+    ellipse: Ellipse | None = None
+    turbulence: TurbulenceLimit | None = None
 
     @property
     def interchangeable(self) -> bool:
@@ -106,6 +103,58 @@ class Rules:
         fixed = np.array(self.fixed, order="C")
         near = self.n_turbines + np.flatnonzero(self.area.outside_m(fixed) < NEAR * to_fixed_kj.max(axis=0))
         return KernelRules(self._kinds.outlines, kind_i, least_m, spacings_kj, closeness_kj, boxes, fixed, near)
+
+    @property
+    def has_limits(self) -> bool:
+        return self.ellipse is not None or self.turbulence is not None
+
+    def without_limits(self) -> "Rules":
+        return replace(self, ellipse=None, turbulence=None) if self.has_limits else self
+
+    @cached_property
+    def _limits(self) -> KernelLimits:
+        rules, ellipse, n = self.for_kernels, self.ellipse, self.n_turbines
+        shares = self.turbulence.shares if self.turbulence else NO_SHARES
+        if len(shares.fixed):
+            reach_m = shares.table.shape[2] / shares.rings_a_metre.min()
+            within = self.area.outside_m(shares.fixed) < reach_m + 1
+            shares = shares._replace(types=shares.types[np.r_[np.ones(n, bool), within]], fixed=shares.fixed[within])
+        to_circle, short_kj, near = np.zeros((0, 2)), rules.spacings_kj, rules.near
+        if ellipse:
+            to_circle, short_kj = (
+                ellipse.to_circle,
+                np.full_like(short_kj, ellipse.short_m) if ellipse.short_m else short_kj,
+            )
+            reach_m = ellipse.elongation * short_kj[:, n:].max(axis=0) + 1
+            near = n + np.flatnonzero(self.area.outside_m(self.fixed) < reach_m)
+        return KernelLimits(self.has_limits, to_circle, short_kj, rules.kind_i, near, shares, np.zeros((0, 0)))
+
+    def new_limits(self) -> KernelLimits:
+        """With room for the shares of one layout."""
+        return self._limits._replace(used_ik=np.zeros((self.n_turbines + 1, self._limits.shares.table.shape[4])))
+
+    def coordinates(self, layout: Layout) -> tuple[Array, Array]:
+        """The xs and ys that kernels take: a layout's, and then the fixed turbines'."""
+        xs, ys = np.array(np.r_[layout, self.fixed].T, float, order="C")
+        return xs, ys
+
+    def _inside_ellipse_m(self, xy: Layout, ellipse: Ellipse) -> float:
+        squeezed, short_kj = np.r_[xy, self.fixed] @ ellipse.to_circle, self._limits.short_kj
+        pairs = KDTree(squeezed).query_pairs(short_kj.max(), output_type="ndarray")
+        i, j = pairs[pairs[:, 0] < len(xy)].T
+        counted = len(xy) == self.n_turbines  # A lone farm may be judged with any number of turbines.
+        columns = j if counted else np.where(j < len(xy), 0, j - len(xy) + self.n_turbines)
+        short_m = short_kj[self._limits.kind_i[i] if counted else 0, columns]
+        return float((short_m - np.linalg.norm(squeezed[i] - squeezed[j], axis=1)).max(initial=0.0))
+
+    def _too_turbulent_m(self, xy: Layout, limit: TurbulenceLimit) -> float:
+        """The kernels' quick bound settles most layouts."""
+        if len(xy) == self.n_turbines:
+            layout = np.array(xy, float, order="C")
+            if not settle_limits(self.new_limits(), layout, *self.coordinates(layout)):
+                return 0.0
+        too_high = float(limit.model.by_turbine(xy).max()) / limit.reference_intensity - 1
+        return max(too_high * TURBULENCE_M, 0.0)
 
     def with_types(self, types_i: Array) -> "Rules":
         """The rules for the same turbines, each in its farm, if they were of these types."""
@@ -165,62 +214,8 @@ class Rules:
         if self.boxes is not None:
             lower, upper = np.hsplit(self.boxes, 2)
             breaches_m.append(np.r_[lower - xy, xy - upper].max())
+        if self.ellipse:
+            breaches_m.append(self._inside_ellipse_m(xy, self.ellipse))
+        if self.turbulence:
+            breaches_m.append(self._too_turbulent_m(xy, self.turbulence))
         return float(max(breaches_m))
-
-
-@inlined
-def nearest_turbine(rules: KernelRules, kind: int, xs: Array, ys: Array, x: float, y: float) -> tuple[int, float]:
-    """The turbine that is nearest for its spacing, and its squared distance. The index rides in the last bits."""
-    least = np.float64(1e300).view(np.int64) & ~INDEX_BITS
-    closeness = rules.closeness_kj[kind]
-    for j in range(len(rules.kind_i)):
-        square = ((xs[j] - x) ** 2 + (ys[j] - y) ** 2) * closeness[j]
-        least = min(least, (np.float64(square).view(np.int64) & ~INDEX_BITS) | j)
-    for rank in range(len(rules.near)):
-        j = rules.near[rank]
-        square = ((xs[j] - x) ** 2 + (ys[j] - y) ** 2) * closeness[j]
-        least = min(least, (np.float64(square).view(np.int64) & ~INDEX_BITS) | j)
-    j = int(least & INDEX_BITS)
-    return j, (xs[j] - x) ** 2 + (ys[j] - y) ** 2
-
-
-@inlined
-def place(
-    rules: KernelRules, i: int, x: float, y: float, xs: Array, ys: Array, pushes: int
-) -> tuple[bool, float, float]:
-    """A feasible place for turbine i near a point: pulled into the area, and pushed off the turbines in its way."""
-    box, kind = rules.boxes[i], rules.kind_i[i]
-    outline = outline_of(rules.outlines, kind)
-    for _ in range(pushes + 1):
-        x, y = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
-        if not is_inside(outline, x, y):
-            edge_x, edge_y = nearest_on_edge(outline, x, y)
-            x, y = min(max(edge_x, box[0]), box[2]), min(max(edge_y, box[1]), box[3])
-            if abs(x - edge_x) + abs(y - edge_y) > TOLERANCE_M / 10:
-                continue
-        j, square = nearest_turbine(rules, kind, xs, ys, x, y)
-        spacing = rules.spacings_kj[kind, j]
-        if square >= spacing * spacing:
-            return True, x, y
-        stretch = (spacing + CLEARANCE_M) / math.sqrt(max(square, 1e-30))
-        x, y = xs[j] + (x - xs[j]) * stretch, ys[j] + (y - ys[j]) * stretch
-    return False, x, y
-
-
-@inlined
-def anywhere(rules: KernelRules, i: int, random: Array, on_edge: float) -> tuple[float, float]:
-    """A random point for turbine i: on the outline with the chance `on_edge`, else inside."""
-    box, outline = rules.boxes[i], outline_of(rules.outlines, rules.kind_i[i])
-    if box[2] < 1e300 and uniform(random) < 0.5:
-        return box[0] + uniform(random) * (box[2] - box[0]), box[1] + uniform(random) * (box[3] - box[1])
-    if uniform(random) < on_edge:
-        return random_on_edge(outline, random)
-    return random_inside(outline, random)
-
-
-@inlined
-def nearby(x: float, y: float, step_m: float, random: Array) -> tuple[float, float]:
-    """A point within about a step, at a scale that itself varies."""
-    dx, dy = in_disc(random)
-    scale = step_m * (0.2 + 3 * uniform(random) ** 2)
-    return x + scale * dx, y + scale * dy

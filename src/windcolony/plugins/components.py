@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, MutableMapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from floris import FlorisModel
     from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 
-    WakeModels = WindFarmModel | Sequence[WindFarmModel | FlorisModel]
+    WakeModels: TypeAlias = WindFarmModel | Sequence[WindFarmModel | FlorisModel]
 
 SAME_POSITION = "are at the same position"  # PyWake's words.
 

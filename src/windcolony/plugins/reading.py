@@ -1,6 +1,6 @@
 """What a driver can read from a model: its turbines, and the constraints on them that layouts can be repaired into."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from openmdao.core.system import System
@@ -109,6 +109,19 @@ def _read_geometry(
     return read
 
 
+def _with_limits(driver: DriverBase, turbines: Turbines, components: list[System]) -> Turbines:
+    """With our own constraints for an ellipse and for turbulence."""
+    from windcolony.plugins.limits import LimitComp  # It imports TOPFARM.
+
+    rules, covered = turbines.rules, dict(turbines.covered)
+    for component in components:
+        if isinstance(component, LimitComp) and _takes(driver, component, turbines.x, turbines.y):
+            rules = component.restricted(rules, turbines.start)
+            source = f"{component.pathname}.{component.output}"
+            covered |= {each.name: component.tolerance for each in driver.constraints() if each.source == source}
+    return replace(turbines, rules=rules, covered=covered)
+
+
 def read_turbines(driver: DriverBase, variables: list[Variable], alike: bool) -> Turbines | None:
     """The layout with the rules that can be read; None if the model has no layout.
 
@@ -146,4 +159,5 @@ def read_turbines(driver: DriverBase, variables: list[Variable], alike: bool) ->
     )
     if rules is None:
         raise missing_bounds(x if np.isinf(np.r_[x.lower, x.upper]).any() else y, in_topfarm, " or a boundary")
-    return Turbines(x, y, rules, read.covered | dict.fromkeys(sums, 0.0), types=types if rules.kinds else None)
+    turbines = Turbines(x, y, rules, read.covered | dict.fromkeys(sums, 0.0), types=types if rules.kinds else None)
+    return turbines if turbines.types else _with_limits(driver, turbines, read.unread)

@@ -14,6 +14,7 @@ from windcolony.arrays import Array
 from windcolony.geometry.area import rings_of
 from windcolony.placement.base import Placement
 from windcolony.placement.rules import TOLERANCE_M, Rules
+from windcolony.plugins.limits import limit_constraints
 from windcolony.plugins.zones import FarmBoundaries, PairSpacing, zones_of
 
 
@@ -88,7 +89,6 @@ def spacing_constraint(rules: Rules) -> SpacingConstraint:
 
 
 def topfarm_constraints(rules: Rules) -> list[Constraint]:
-    """The boundary and the spacing, as a TOPFARM user would write them."""
-    if rules.n_turbines == 1:
-        return [_boundary(rules)]
-    return [_boundary(rules), spacing_constraint(rules)]
+    """The boundary, the spacing and any limits, as a TOPFARM user would write them."""
+    spacing = [spacing_constraint(rules)] if rules.n_turbines > 1 else []
+    return [_boundary(rules), *spacing, *limit_constraints(rules)]

@@ -163,6 +163,13 @@ def users_components(model: Group) -> list[Component]:
     return [each for each in components if each is not plot and not type(each).__module__.startswith(plumbing)]
 
 
+def add_to_penalty(model: Group, output: str, bounds: dict[str, Array]) -> None:
+    """TOPFARM's penalty passes over constraint components that it doesn't know, but takes bounds on any output."""
+    penalized = model.objective_comp.constraints
+    if not any(isinstance(each, tuple) and each[0] == output for each in penalized):
+        penalized.append((output, bounds))
+
+
 def evaluations_left(model: Group) -> float:
     """Past its own `max_eval`, a TOPFARM component stops computing."""
     limited = [each for each in model.system_iter() if getattr(each, "max_eval", math.inf) < 1e99]

@@ -45,6 +45,7 @@ class Walk:
         self.on = nodes.under(layout)
         self.step_m = float(step_m or rules.pitch_m / 4)
         self.priced = 0
+        self._limits = rules.new_limits()
 
     def run(
         self,
@@ -58,7 +59,7 @@ class Walk:
     ) -> float:
         """Anneal for so many probes, and return the least cost passed."""
         least, priced, self.step_m = anneal(
-            running, self.rules.for_kernels, self.nodes, self.layout, self.on, self.best,
+            running, self.rules.for_kernels, self._limits, self.nodes, self.layout, self.on, self.best,
             hot, cold, probes, self.step_m, float(self.rules.pitch_m), jumps, random, trace,
         )  # fmt: skip
         self.priced += priced

@@ -33,16 +33,21 @@ from windcolony.search.workers import Tasks
 
 POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbine moves follow.
 GRID_SHARE = 0.93  # For the search over grids. The best grid gets the rest.
+LIMITED_GRID_SHARE = 0.7  # For a plain population of grids, as the search over grids knows no ellipse or turbulence.
 ESTIMATE_SHARE = 0.85  # Of the rest, when the moves run on an estimate. The full model gets what is left.
 MANY_VARIABLES = 10  # With so many, a population gains nothing until a descent has ended.
 MOST_ARCHIVED = 1_500_000  # Numbers. A generation has twice as many, and a checkpoint holds both.
+
+
+def _is_on_grids(placement: Placement) -> bool:
+    return isinstance(placement.plain, OnGrid | FarmGrids)
 
 
 def usual_sizes(space: DesignSpace) -> tuple[int, int]:
     """Ants and archive: 2n and n as in Park et al., with a floor, as a tiny archive collapses at once."""
     if isinstance(space.placement, Aligned):
         return GRIDS, ARCHIVE
-    if space.placement and not isinstance(space.placement, OnGrid | FarmGrids):
+    if space.placement and not _is_on_grids(space.placement):
         size = max(space.placement.rules.n_turbines, 10)
     else:
         size = max(len(space.lower), 25)
@@ -117,7 +122,7 @@ def fast_stages(
         tasks.update(regrid=GridTrials(placement, objective).regrid)
         first = GridsInTurn(GRID_SHARE, generations * len(placement.groups) / 2, placement)
     else:
-        first = population(POPULATION_SHARE)
+        first = population(LIMITED_GRID_SHARE if _is_on_grids(placement) else POPULATION_SHARE)
     probes = generations * _probes_a_generation(placement)
     if objective.exact or guide:
         return [first, Annealing(1.0, probes, placement, objective)]
@@ -142,7 +147,7 @@ def general_stages(
     turbines_move = placement is not None and first_nodes(placement) is not None
     if not refine or not (turbines_move or len(space.lower)):
         return [population(1.0)]
-    if turbines_move and not isinstance(placement, OnGrid | FarmGrids):
+    if turbines_move and placement and not _is_on_grids(placement):
         first = population(POPULATION_SHARE)
     else:
         first = population(0.6 if placement or len(space.smooth) else 0.2)

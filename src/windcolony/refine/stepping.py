@@ -7,6 +7,7 @@ import numpy as np
 from windcolony.arrays import Array, Layout, Points
 from windcolony.compiled import random_state
 from windcolony.placement.base import Nodes
+from windcolony.placement.limits import settle_limits
 from windcolony.placement.moves import draw_moves
 from windcolony.placement.space import DesignSpace
 from windcolony.refine.pair_model import PairModel
@@ -65,7 +66,10 @@ class Stepping(Stage):
         xs, ys = everyone.T.copy()
         node = int(np.argmin(np.abs(nodes.points - layout[i]).sum(axis=1))) if len(nodes.points) else 0
         steps_m = np.full(len(places), 0.0 if jump else self.step_m)
-        draw_moves(rules.for_kernels, nodes, xs, ys, i, node, steps_m, random_state(rng), places)
+        limits = rules.new_limits()
+        if limits.active:
+            settle_limits(limits, layout.copy(), xs, ys)
+        draw_moves(rules.for_kernels, limits, nodes, xs, ys, i, node, steps_m, random_state(rng), places)
         places = places[np.abs(places - layout[i]).sum(axis=1) > 1e-3]
         design = self.design.copy()
         if not len(places):

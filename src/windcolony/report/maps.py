@@ -179,8 +179,8 @@ def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
             _draw_lanes(ax, grid, site.lease)
     else:
         _draw_wakes(ax, result)
-    if result.history and isinstance(study.placement, Candidates):
-        ax.plot(*study.placement.points.T / 1e3, ".", color=GREY, markersize=3, label="Candidates")
+    if result.history and isinstance(mode := study.placement.plain, Candidates):
+        ax.plot(*mode.points.T / 1e3, ".", color=GREY, markersize=3, label="Candidates")
     for network in result.networks:
         _draw_network(ax, network)
     if not result.networks:

@@ -5,7 +5,7 @@ Directions are in degrees clockwise from north, and say where the wind comes fro
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -140,6 +140,7 @@ class WeibullClimate(Climate):
     shape_s: Array
     location_s: Array
     mean_speed_s: Array | None = None
+    _: KW_ONLY
     step_m_s: float | None = None  # If given, speed bins are centred on its multiples.
 
     def _bins(self) -> tuple[Array, Array]:
