@@ -14,7 +14,7 @@ from windcolony import IEA15MW, SectorWeibullSite, load_study
 from windcolony.compiled import limit_threads, thread_count
 from windcolony.placement.base import ANYWHERE
 from windcolony.refine.annealing import Walk
-from windcolony.study.spec import WakeSpec
+from windcolony.study.wake_spec import WakeSpec
 
 
 def random_layouts(count, n):

@@ -2,6 +2,7 @@
 
 from windcolony.report.page import Listing, Section
 from windcolony.study.resolved import ResolvedStudy
+from windcolony.study.wake_spec import WakeSpec
 from windcolony.turbine import Turbine
 
 RESOLUTIONS = {
@@ -19,6 +20,14 @@ def _size(turbine: Turbine) -> str:
     return f"{turbine.rotor_diameter_m:g} m across, {turbine.hub_height_m:g} m high"
 
 
+def _wake_models(wakes: list[WakeSpec]) -> str:
+    texts = []
+    for wake in wakes:
+        options = ", ".join(f"{name} {value}" for name, value in wake.options.items())
+        texts.append(f"{wake.model} ({options})" if options else wake.model)
+    return texts[0] if len(texts) == 1 else f"the mean of {', '.join(texts)}"
+
+
 def _settings(study: ResolvedStudy) -> Listing:
     spec = study.spec
     turbine = study.moving[0].turbine
@@ -27,7 +36,6 @@ def _settings(study: ResolvedStudy) -> Listing:
     if len(rules.fixed):
         count += f", and {len(rules.fixed)} fixed"
     spacing_d = rules.spacing_m / turbine.rotor_diameter_m
-    wake_options = "".join(f", {name} {value}" for name, value in spec.wake.options.items())
     spacing = f"{rules.spacing_m:,.0f} m ({spacing_d:.3g} rotor diameters)"
     if spec.farms:
         rows = [
@@ -43,7 +51,7 @@ def _settings(study: ResolvedStudy) -> Listing:
         ("Least spacing", spacing),
         ("Usable area", f"{study.site.area.shape.area / 1e6:,.1f} km²" if study.site.bounded else "no boundary"),
         ("Placement", spec.placement.mode),
-        ("Wake model", f"{spec.wake.model}{wake_options}; {RESOLUTIONS[spec.wake.resolution]}"),
+        ("Wake model", f"{_wake_models(spec.wakes)}; {RESOLUTIONS[spec.resolution]}"),
     ]
     if not study.energy.exact:
         varying = ", weighted by energy" if study.wind.record.turbulence else ""

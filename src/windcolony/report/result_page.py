@@ -30,11 +30,13 @@ def key_figures(result: Result) -> list[KeyFigure]:
     rows = []
     if goal.name != "aep" and figures.objective.value is not None:
         rows.append(KeyFigure(goal.label, rounded(figures.objective.value), goal.unit))
-    if result.study.spec.wake.resolution == "fine":
+    if result.study.spec.resolution == "fine":
         rows.append(KeyFigure("AEP", rounded(figures.aep_gwh), "GWh"))
     else:
         rows.append(KeyFigure("AEP on the study's flow cases", rounded(figures.aep_gwh), "GWh"))
         rows.append(KeyFigure("AEP on the fine rose", rounded(figures.aep_fine_gwh), "GWh"))
+    if len(figures.aep_by_model) > 1:
+        rows += [KeyFigure(f"AEP under {name}", rounded(gwh), "GWh") for name, gwh in figures.aep_by_model.items()]
     if figures.network:
         rows.append(KeyFigure("Net AEP at the grid", rounded(figures.network.losses_gwh.net), "GWh"))
     rows.append(KeyFigure("Wake loss", f"{figures.wake_loss_pct:.2f}", "%"))
@@ -119,7 +121,7 @@ def _wind_section(result: Result) -> Section:
 def _energy_table(result: Result) -> Listing:
     """From the energy without wakes down to that at the grid."""
     figures = result.figures
-    resolution = result.study.spec.wake.resolution
+    resolution = result.study.spec.resolution
     gross_gwh = figures.aep_gwh / (1 - figures.wake_loss_pct / 100)
     steps = [
         ("Without wakes", gross_gwh),

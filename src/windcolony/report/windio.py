@@ -3,7 +3,7 @@
 import numpy as np
 
 from windcolony.files.maps.shapes import Shapes
-from windcolony.files.windio.analysis import WindioWake
+from windcolony.files.windio.analysis import WAKE_MODELS, WindioWake
 from windcolony.files.windio.farms import WindioFarm
 from windcolony.files.windio.remainder import with_remainder
 from windcolony.files.windio.site import boundary_and_exclusions
@@ -12,6 +12,7 @@ from windcolony.geometry.area import polygons_of
 from windcolony.study import inline
 from windcolony.study.farm_energy import placed_farms
 from windcolony.study.result import Result
+from windcolony.study.wake_spec import WakeSpec
 
 KEPT_IN_FULL = ("wake", "wind", "turbine", "fixed_turbines")
 
@@ -41,6 +42,12 @@ def _farms_in_full(result: Result) -> list[dict[str, object]]:
     return [{key: value for key, value in farm.items() if key not in ("electrical", "n_turbines")} for farm in farms]
 
 
+def _wake(wakes: list[WakeSpec]) -> WindioWake:
+    """windIO holds one model: the first that it has a name for."""
+    wake = next((each for each in wakes if each.model in WAKE_MODELS.values()), wakes[0])
+    return WindioWake(wake.model, wake.options)
+
+
 def windio(result: Result) -> bytes:
     """A windIO 2.x wind energy system. Its boundary is the area in which turbines may stand."""
     study = result.study
@@ -54,7 +61,7 @@ def windio(result: Result) -> bytes:
         farms=_farms(result),
         boundary=boundary,
         exclusions=exclusions,
-        wake=WindioWake(study.spec.wake.model, study.spec.wake.options),
+        wake=_wake(study.spec.wakes),
         min_spacing=study.rules.spacing_m,
     )
     remainder = {key: value for key, value in study.spec.plain().items() if key in KEPT_IN_FULL}

@@ -18,7 +18,7 @@ from windcolony.runs.schedule import run_seed
 from windcolony.runs.worker import PackedStudy, advance, warm_up, working_on
 from windcolony.search.state import Effort, Improvement
 from windcolony.study.resolved import ResolvedStudy
-from windcolony.study.spec import WakeSpec
+from windcolony.study.wake_spec import WakeSpec
 
 USUAL_EVALUATIONS = 5000
 
@@ -105,8 +105,7 @@ def compare_drivers(
 
 def _wake_trial(packed: PackedStudy, name: str, layout: Layout, start: Layout) -> WakeTrial:
     with working_on(packed) as study:
-        own = study.spec.wake
-        energy = study.energy_model(own if own.model == name else WakeSpec(model=name, resolution=own.resolution))
+        energy = study.models.get(name) or study.energy_model(WakeSpec(model=name), study.spec.resolution)
         assert energy.plant is not None
         aep, before = energy.aep(layout), energy.aep(start)
         loss_pct = 100 * (1 - aep / float(energy.plant.free_aep_by_turbine(layout).sum()))

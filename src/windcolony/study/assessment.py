@@ -52,7 +52,7 @@ def _warnings(
         difference = abs(aep_gwh / aep_fine_gwh - 1)
         side = "above" if aep_gwh > aep_fine_gwh else "below"
         warnings.append(
-            f"the AEP on the study's {study.spec.wake.resolution} flow cases is {difference:.1%} "
+            f"the AEP on the study's {study.spec.resolution} flow cases is {difference:.1%} "
             f"{side} that on the fine rose; the fine figure is the one to quote"
         )
     if violation_m > TOLERANCE_M:
@@ -124,10 +124,10 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
     spacing_m = least_spacing(layout)
     if spacing_m == 0:
         raise InputError("two turbines stand in the same place")
-    assert study.energy.plant is not None
-    aep_by_turbine = study.energy.aep_by_turbine(layout)
+    by_model = {name: model.aep_by_turbine(layout) for name, model in study.models.items()}
+    aep_by_turbine = np.mean(list(by_model.values()), axis=0)
     aep_gwh = float(aep_by_turbine.sum())
-    aep_fine_gwh = study.fine_energy.aep(layout)
+    aep_fine_gwh = aep_gwh if study.fine_energy is study.energy else study.fine_energy.aep(layout)
     violation_m = _violation_m(study, layout)
     feasible = violation_m <= TOLERANCE_M
     warnings = _warnings(study, layout, aep_gwh, aep_fine_gwh, violation_m)
@@ -152,7 +152,8 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
         objective=_objective_figure(study, layout, costs),
         aep_gwh=aep_gwh,
         aep_fine_gwh=aep_fine_gwh,
-        wake_loss_pct=100 * (1 - aep_gwh / float(study.energy.plant.free_aep_by_turbine(layout).sum())),
+        aep_by_model={name: float(gwh_i.sum()) for name, gwh_i in by_model.items()},
+        wake_loss_pct=100 * (1 - aep_gwh / float(study.plant.free_aep_by_turbine(layout).sum())),
         spanning_tree_km=tree_m / 1e3,
         n_turbines=len(layout),
         min_spacing_m=spacing_m if len(layout) > 1 else None,

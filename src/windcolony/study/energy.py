@@ -1,16 +1,18 @@
-"""A study's wake model on some of its turbines."""
+"""A study's wake models on some of its turbines."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from windcolony.arrays import Array, Points
 from windcolony.energy.catalog import named_model
+from windcolony.energy.mean import MeanModel
 from windcolony.energy.model import EnergyModel
 from windcolony.energy.plant import Fleet, Plant
 from windcolony.errors import InputError
 from windcolony.geometry.area import Area
-from windcolony.study.spec import WakeSpec
+from windcolony.study.wake_spec import WakeSpec
 from windcolony.study.wind import SiteWind
 from windcolony.wind.climate import Resolution
 from windcolony.wind.inflow import Inflow
@@ -39,9 +41,14 @@ def plant_of(wind: SiteWind, resolution: Resolution, fleet: Fleet, fixed: Points
     return replace(plant, inflow_at=while_running, area=area if wind.varies_over_site else None)
 
 
-def energy_of(
-    wake: WakeSpec, wind: SiteWind, fleet: Fleet, fixed: Points, area: Area, resolution: Resolution | None = None
-) -> EnergyModel:
+def models_on(plant: Plant, wakes: Sequence[WakeSpec], wind: SiteWind) -> list[EnergyModel]:
+    return [named_model(wake.model, plant, wind.turbulence_intensity, wake.options) for wake in wakes]
+
+
+def mean_of(models: Sequence[EnergyModel]) -> EnergyModel:
+    return models[0] if len(models) == 1 else MeanModel(models)
+
+
+def energy_of(wakes: Sequence[WakeSpec], wind: SiteWind, fleet: Fleet, fixed: Points, area: Area) -> EnergyModel:
     """The model of the fleet's own turbines, which stand in `area`, in the wakes of its `fixed` ones."""
-    plant = plant_of(wind, resolution or wake.resolution, fleet, fixed, area)
-    return named_model(wake.model, plant, wind.turbulence_intensity, wake.options)
+    return mean_of(models_on(plant_of(wind, wakes[0].resolution, fleet, fixed, area), wakes, wind))

@@ -30,7 +30,7 @@ def placed_farms(study: ResolvedStudy, layout: Layout) -> list[Farm]:
 def _model(study: ResolvedStudy, farms: Sequence[Farm], others: Sequence[Farm]) -> EnergyModel:
     ground = Area(shapely.MultiPoint(layouts_of(farms)).convex_hull.buffer(1.0))
     fleet = Fleet.of(turbines_of(farms), turbines_of(others))
-    return energy_of(study.spec.wake, study.wind, fleet, layouts_of(others), ground)
+    return energy_of(study.spec.wakes, study.wind, fleet, layouts_of(others), ground)
 
 
 def _sums_by_name(farms: Sequence[Farm], aep_by_turbine: Array) -> dict[str, float]:

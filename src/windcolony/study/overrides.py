@@ -5,11 +5,26 @@ from collections.abc import Mapping
 from windcolony.errors import InputError, unknown
 from windcolony.schema import Settings
 from windcolony.study.spec import Spec
+from windcolony.study.wake_spec import WakeSpec
 
 
 def with_override(study: Mapping[str, object], dotted_key: str, value: object) -> dict[str, object]:
     """A study's plain form with one value replaced. A number among the keys is a position in a list."""
-    return _mapping_with(study, by_position(study, dotted_key).split("."), value, Spec)
+    keys, wakes = by_position(study, dotted_key).split("."), study.get("wake")
+    if keys[0] == "wake" and len(keys) > 1 and not keys[1].isdigit() and isinstance(wakes, list) and wakes:
+        return {**study, "wake": _all_wakes_with(wakes, keys[1:], value)}
+    return _mapping_with(study, keys, value, Spec)
+
+
+def _all_wakes_with(wakes: list[object], keys: list[str], value: object) -> object:
+    """A key without a position is set for every model in the list. A new `model` replaces them all."""
+    if keys[0] == "options" and len(wakes) > 1:
+        raise InputError(f"the study has several wake models; give one's position, as in wake.0.{'.'.join(keys)}")
+    if keys[0] == "model":
+        mappings = [wake for wake in wakes if isinstance(wake, dict)]
+        shared = {key: item for wake in mappings for key, item in wake.items() if key != "options"}
+        return _with(shared, keys, value, WakeSpec)
+    return [_with(wake, keys, value, WakeSpec) for wake in wakes]
 
 
 def farm_names(study: Mapping[str, object]) -> list[str]:

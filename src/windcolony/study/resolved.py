@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.model import EnergyModel
-from windcolony.energy.plant import Fleet
+from windcolony.energy.plant import Fleet, Plant
 from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.geometry.alignment import Screening
@@ -25,10 +25,11 @@ from windcolony.refine.grids.candidates import candidate_grid, search_grid
 from windcolony.schema import under, validated
 from windcolony.study import inline
 from windcolony.study.connections import connections_of, require_room
-from windcolony.study.energy import energy_of
+from windcolony.study.energy import mean_of, models_on, plant_of
 from windcolony.study.farms import farms_of, layouts_of, owners_of, rules_of, turbines_of
 from windcolony.study.site import build_site, joined_sites, require_near, scaled_pattern, screen, template_candidates
-from windcolony.study.spec import FIXED_TURBINES, SearchSpec, Spec, WakeSpec
+from windcolony.study.spec import FIXED_TURBINES, SearchSpec, Spec
+from windcolony.study.wake_spec import WakeSpec, distinct_names
 from windcolony.study.wind import SiteWind
 from windcolony.wind.climate import Resolution
 
@@ -37,6 +38,7 @@ class ResolvedStudy:
     """A study with the content of all its files. Coordinates are in the site's metres, x east and y north.
 
     A layout lists the turbines of the `moving` farms in their order. `sites` has the ground of each, and `site` of all.
+    `models` has each wake model by name, and `energy` is their mean.
     """
 
     def __init__(self, spec: Spec, frame: Frame | None = None) -> None:
@@ -59,7 +61,9 @@ class ResolvedStudy:
         self._check_places()
         require_room(spec, self.moving)
         with under("wake"):
-            self.energy = self.energy_model(spec.wake)
+            self.plant = self._plant(spec.resolution)
+            self.models = dict(zip(distinct_names(spec.wakes), models_on(self.plant, spec.wakes, self.wind)))
+            self.energy = mean_of(list(self.models.values()))
 
     def _listed_candidates(self) -> Points | None:
         spec, placement = self.spec, self.spec.placement
@@ -107,14 +111,24 @@ class ResolvedStudy:
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {counted(self.rules.n_turbines, 'turbine')}, {self.spec.objective.name}>"
 
-    def energy_model(self, wake: WakeSpec, resolution: Resolution | None = None) -> EnergyModel:
-        """A wake model on this study's turbine, wind and neighbours."""
+    def _plant(self, resolution: Resolution) -> Plant:
         fleet = Fleet.of(turbines_of(self.moving), turbines_of(self.fixed))
-        return energy_of(wake, self.wind, fleet, self.rules.fixed, self.site.area, resolution)
+        return plant_of(self.wind, resolution, fleet, self.rules.fixed, self.site.area)
+
+    @cached_property
+    def fine_plant(self) -> Plant:
+        return self.plant if self.spec.resolution == "fine" else self._plant("fine")
+
+    def energy_model(self, wake: WakeSpec | list[WakeSpec], resolution: Resolution | None = None) -> EnergyModel:
+        """A wake model, or the mean of several, on this study's turbine, wind and neighbours."""
+        wakes = wake if isinstance(wake, list) else [wake]
+        resolution = resolution or wakes[0].resolution
+        plant = self.fine_plant if resolution == "fine" else self._plant(resolution)
+        return mean_of(models_on(plant, wakes, self.wind))
 
     @cached_property
     def fine_energy(self) -> EnergyModel:
-        return self.energy if self.spec.wake.resolution == "fine" else self.energy_model(self.spec.wake, "fine")
+        return self.energy if self.spec.resolution == "fine" else self.energy_model(self.spec.wake, "fine")
 
     @cached_property
     def _parts(self) -> StudyParts:

@@ -11,7 +11,6 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, mod
 
 from windcolony.cables.design import Electrical
 from windcolony.costs.rates import Costs
-from windcolony.energy.catalog import check_name
 from windcolony.errors import unknown
 from windcolony.files import limits
 from windcolony.geometry.alignment import RULES
@@ -34,6 +33,7 @@ from windcolony.schema import (
     is_number,
     listed,
 )
+from windcolony.study.wake_spec import Wakes, WakeSpec
 from windcolony.study.wind_spec import WindSpec
 from windcolony.wind.climate import Resolution
 
@@ -153,24 +153,6 @@ class SiteSpec(Settings):
     max_depth: Positive | None = None
 
 
-class WakeSpec(Settings):
-    model: Annotated[str, AfterValidator(check_name)] = "park"
-    resolution: Resolution = "fine"
-    options: dict[str, Any] = Field(default_factory=dict)
-
-    @classmethod
-    def expand(cls, short: object) -> object:
-        return {"model": short} if isinstance(short, str) else short
-
-    @model_validator(mode="after")
-    def _options_are_numbers(self) -> Self:
-        for name, value in self.options.items():
-            values = value if isinstance(value, list) else [value]
-            if not all(is_number(each) or isinstance(each, bool) for each in values):
-                raise ValueError(f"the option {name} must be a number, a list of numbers, true or false")
-        return self
-
-
 def _turn(value: object) -> float | str:
     if is_number(value):
         return float(value)
@@ -270,7 +252,7 @@ class Spec(Settings):
     sources: dict[str, str] = Field(default_factory=dict)
     n_turbines: Annotated[Count, Field(le=limits.TURBINES)] | None = None
     min_spacing: Length = "5D"
-    wake: WakeSpec = Field(default_factory=WakeSpec)
+    wake: Wakes = Field(default_factory=WakeSpec)
     objective: ObjectiveSpec = Field(default_factory=ObjectiveSpec)
     search: SearchSpec = Field(default_factory=SearchSpec)
     electrical: Electrical | None = None
@@ -289,6 +271,15 @@ class Spec(Settings):
         turbine = self.turbine or next((farm.turbine for farm in self.farms or () if not farm.fixed), None)
         assert turbine is not None  # A study without one is refused when it is read.
         return turbine
+
+    @property
+    def wakes(self) -> list[WakeSpec]:
+        """The study's wake models, be they one or several."""
+        return self.wake if isinstance(self.wake, list) else [self.wake]
+
+    @property
+    def resolution(self) -> Resolution:
+        return self.wakes[0].resolution
 
     def plain(self) -> dict[str, Any]:
         """As lists, mappings, numbers and text."""

@@ -173,6 +173,7 @@ class Figures:
     objective: ObjectiveFigure
     aep_gwh: float
     aep_fine_gwh: float
+    aep_by_model: dict[str, float]
     wake_loss_pct: float
     spanning_tree_km: float
     n_turbines: int
@@ -199,6 +200,7 @@ class Figures:
             "objective": asdict(self.objective),
             "aep_gwh": self.aep_gwh,
             "aep_fine_gwh": self.aep_fine_gwh,
+            "aep_by_model": self.aep_by_model,
             "wake_loss_pct": self.wake_loss_pct,
             "cable_km": self.cable_km,
             "spanning_tree_km": self.spanning_tree_km,
