@@ -7,9 +7,11 @@ import shlex
 from pathlib import Path
 
 import pytest
+from quick_floris import spare_floris_the_sources
 from support import ROOT, cli, subclasses
 
 import windcolony
+from windcolony.api import Study
 from windcolony.costs.rates import RATES
 from windcolony.schema import Settings
 from windcolony.study import spec  # noqa: F401  Defines the settings.
@@ -29,7 +31,8 @@ def test_the_driver_swap_gains_on_slsqp(capsys):
     assert start < slsqp < ours
 
 
-def test_each_wake_models_layout_gains_under_both(capsys):
+def test_each_wake_models_layout_gains_under_both(capsys, monkeypatch):
+    spare_floris_the_sources(monkeypatch)
     floris, pywake, *optimized = gigawatt_hours(output_of("02_floris_and_pywake.py", capsys))
     assert min(optimized[::2]) > floris and min(optimized[1::2]) > pywake
 
@@ -39,7 +42,9 @@ def test_two_disciplines(capsys):
     assert "success: True" in text and 100 < float(re.search(r"export_mw: ([\d.]+)", text)[1]) < 149
 
 
-def test_regularity_has_a_price(capsys):
+def test_regularity_has_a_price(capsys, monkeypatch):
+    run = Study.run
+    monkeypatch.setattr(Study, "run", lambda study, **options: run(study, **options | {"time_limit": 2}))
     free, *regular = gigawatt_hours(output_of("04_price_of_regularity.py", capsys))
     assert len(regular) == 3 and free > max(regular) and Path("regularity.png").exists()
 

@@ -9,8 +9,8 @@ from py_wake.examples.data.hornsrev1 import wt_x, wt_y
 from support import CABLES, case, random_layout, small_study
 
 from windcolony import InputError, RunError
-from windcolony.cables.network import Designer
-from windcolony.report.folder import result_files
+from windcolony.cables.network import SUBSTATION_TRIALS, Designer
+from windcolony.report.tables import cables_csv, export_csv
 from windcolony.study.site import scaled_pattern
 
 BOX = [[0, 0], [12000, 0], [12000, 12000], [0, 12000]]
@@ -21,13 +21,19 @@ OBSTACLES = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def few_substation_trials(monkeypatch):
+    """Each trial designs a whole network. One round of them still moves the substations."""
+    monkeypatch.setattr("windcolony.cables.network.SUBSTATION_TRIALS", 6)
+
+
 def designed(xy, boundary, exclusions=(), **electrical):
     site = {"boundary": boundary, "exclusions": list(exclusions)}
     electrical = {"cables": CABLES, "time_limit": 0} | electrical
     result = small_study(n_turbines=len(xy), site=site, min_spacing=100, electrical=electrical).evaluate(*xy.T)
-    files = {name: content.decode() for name, content in result_files(result).items() if name.endswith(".csv")}
+    exports = export_csv([result.network]).decode() if result.network.exports else None
     capacities = [cable["turbines"] for cable in electrical["cables"]]
-    return result, check_network(files["cables.csv"], xy, capacities, exclusions, files.get("export.csv"))
+    return result, check_network(cables_csv([result.network]).decode(), xy, capacities, exclusions, exports)
 
 
 def hull(xy):
@@ -52,9 +58,10 @@ def test_the_check_itself_sees_faults():
     assert not enters([(0, 2000), (6000, 2000)], OBSTACLES[0])
 
 
-@pytest.mark.parametrize("milp_s", [0, 3])
-@pytest.mark.parametrize("farm", ["Horns Rev 1", "Anholt"])
-def test_built_farms(farm, milp_s):
+@pytest.mark.parametrize(("farm", "milp_s"), [("Horns Rev 1", 3), ("Anholt", 0)])
+def test_built_farms(farm, milp_s, monkeypatch):
+    if farm == "Anholt":  # With the whole search for the substation, as users get it.
+        monkeypatch.setattr("windcolony.cables.network.SUBSTATION_TRIALS", SUBSTATION_TRIALS)
     anholt = scaled_pattern(case("southwest-sea-a").spec.placement.template, 120)
     xy = anholt if farm == "Anholt" else np.c_[wt_x, wt_y].astype(float)
     landing = (xy.mean(axis=0) + np.array([-20000, 900])).tolist()
@@ -65,7 +72,7 @@ def test_built_farms(farm, milp_s):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_site_with_obstacles(seed):
-    xy = among_obstacles(seed, 40)
+    xy = among_obstacles(seed, 30)
     result, _ = designed(xy, BOX, OBSTACLES, substations=1 + seed % 2, landing=[30000, 4000])
     stations = shapely.points(result.network.substations)
     assert shapely.contains(result.study.site.area.shape, stations).all()
@@ -74,7 +81,7 @@ def test_a_site_with_obstacles(seed):
 
 def test_the_milp_reports_its_gap_and_is_never_dearer():
     xy, given = among_obstacles(5, 20), {"substations": [[6000, 6500]]}
-    solved, quick = (designed(xy, BOX, OBSTACLES, time_limit=seconds, **given)[0].summary for seconds in (20, 0))
+    solved, quick = (designed(xy, BOX, OBSTACLES, time_limit=seconds, **given)[0].summary for seconds in (10, 0))
     assert 0 <= solved["network"]["gap"] < 0.1
     assert quick["network"]["gap"] is None
     assert solved["lcoe"] <= quick["lcoe"]

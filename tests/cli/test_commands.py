@@ -32,7 +32,7 @@ def test_run_writes_a_folder_whose_study_repeats_the_result():
     assert max(float(row["objective"]) for row in history) == pytest.approx(summary["objective"]["value"], rel=1e-12)
     assert list(table("results/layout.csv")[0]) == ["id", "x", "y"]
     Path("study.yaml").unlink()
-    assert cli("run", "results/study.yaml", "--out", "again", "--workers", 2).status == 0
+    assert cli("run", "results/study.yaml", "--out", "again", "--workers", 1).status == 0
     assert Path("again/layout.csv").read_bytes() == Path("results/layout.csv").read_bytes()
     evaluated = json.loads(
         cli("evaluate", "results", "--layout", "results/layout.csv", "--json", "--out", "scored").out

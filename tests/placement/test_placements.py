@@ -54,7 +54,7 @@ def test_grid_results_keep_every_rule(seed, mode, bearing, width):
     placement = {"mode": mode, "lane_bearing": bearing, "min_lane_width": width}
     result = small_study(
         site={"boundary": {"wkt": shape.wkt}}, n_turbines=14, min_spacing=800, placement=placement, objective=objective
-    ).run()
+    ).run(workers=1)
     origin, vectors = (np.array(result.summary["grid"][key]) for key in ("origin", "vectors"))
     assert len(result.layout) == 14
     assert_feasible(result.layout, shape, 800)
@@ -74,7 +74,7 @@ def test_grid_results_keep_every_rule(seed, mode, bearing, width):
 def test_every_driver_searches_grids_for_lcoe(mode, driver):
     electrical = {"cables": [{"turbines": 4, "cost_per_m": 400}], "time_limit": 0}
     search = {"driver": driver, "runs": 1, "max_iter": 8, "pop_size": 16}
-    summary = small_study(placement=mode, objective="lcoe", electrical=electrical, search=search).run().summary
+    summary = small_study(placement=mode, objective="lcoe", electrical=electrical, search=search).run(workers=1).summary
     assert summary["feasible"] and summary["gain_pct"] > 0
 
 
@@ -82,7 +82,7 @@ def test_every_driver_searches_grids_for_lcoe(mode, driver):
 def test_the_published_method_ends_where_no_single_move_gains(objective):
     placement = {"mode": "aligned", "method": "published", "angles": 1, "max_length": 1800}
     study = small_study(placement=placement, objective=objective)
-    result = study.run()
+    result = study.run(workers=1)
     grid, layout = result.grid, result.layout
     assert_feasible(layout, study.site.lease, 1200)
     assert_on_grid(layout, grid.origin, grid.vectors)
@@ -96,7 +96,7 @@ def test_the_published_method_ends_where_no_single_move_gains(objective):
 )
 def test_too_many_turbines_are_refused_with_the_most_that_fit(mode, most):
     with pytest.raises(InputError, match=f"the most found to fit is ({most})$"):
-        small_study(n_turbines=60, placement=mode).run()
+        small_study(n_turbines=60, placement=mode).run(workers=1)
 
 
 def test_too_few_candidates():

@@ -83,6 +83,7 @@ def test_floris_gives_its_own_aep_and_can_be_optimized():
     np.testing.assert_array_equal(model.layout_x, XY[:, 0])
 
 
+@pytest.mark.own_search
 def test_network_and_lcoe_components_agree_with_a_study():
     electrical = {"cables": CABLES, "time_limit": 0}
     study = small_study(objective="lcoe", electrical=electrical)

@@ -34,6 +34,7 @@ def solve(problem):
 
 @each_driver
 @pytest.mark.parametrize("refine", [True, False])
+@pytest.mark.own_search
 def test_sellar(driver, refine):
     problem = om.Problem(SellarMDA())
     problem.model.add_design_var("x", lower=0, upper=10)

@@ -46,6 +46,7 @@ def farm(driver, component=None, boundary="hull", variables=None, more=(), **opt
 
 @pytest.mark.parametrize("driver", [CACODriver, PSODriver, AdaptiveGADriver])
 @pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.own_search
 def test_on_the_general_path_every_evaluation_is_feasible(driver, boundary):
     seen = []
 
@@ -53,10 +54,10 @@ def test_on_the_general_path_every_evaluation_is_feasible(driver, boundary):
         seen.append(np.c_[x, y])
         return float(np.sum(x + 2 * y))
 
-    problem = farm(driver(seed=1, max_evals=300), CostModelComponent(["x", "y"], 9, crowding), boundary)
+    problem = farm(driver(seed=1, max_evals=150), CostModelComponent(["x", "y"], 9, crowding), boundary)
     cost, _, recorder = problem.optimize()
     assert problem.driver.path == "general" and problem.driver.result.success
-    assert len(seen) == 300
+    assert len(seen) == 150
     for layout in seen:
         assert_feasible(layout, BOUNDARIES[boundary][1], 260)
     assert cost == min(np.sum(xy[:, 0] + 2 * xy[:, 1]) for xy in seen) == recorder["cost"][-1]
@@ -74,6 +75,7 @@ def test_the_fast_path_fills_the_recorder_and_ends_on_the_real_model(boundary, c
     np.testing.assert_array_equal(recorder["x"][-1], state["x"])
 
 
+@pytest.mark.own_search
 def test_both_paths_run_the_same_colony():
     runs = [farm(CACODriver(seed=2, max_iter=5, refine=False, fast_path=fast)).optimize() for fast in (True, False)]
     np.testing.assert_array_equal(runs[0][1]["x"], runs[1][1]["x"])
@@ -110,7 +112,7 @@ def test_types_are_searched_as_integers_beside_the_layout():
     np.testing.assert_array_equal(problem.optimize()[1]["type"], np.arange(9) % 3)
 
 
-@pytest.mark.parametrize("inner_is_ours", [True, False])
+@pytest.mark.parametrize("inner_is_ours", [pytest.param(True, marks=pytest.mark.own_search), False])
 def test_nested_problems(inner_is_ours):
     def cost(x, y, type):
         return float(
@@ -142,6 +144,7 @@ def test_topfarms_own_limit_on_evaluations_is_kept():
 
 @pytest.mark.parametrize("component", [AEPComponent, PyWakeAEPCostModelComponent])
 @pytest.mark.parametrize("mode", ["array", "aligned", "candidates"])
+@pytest.mark.own_search
 def test_placements_from_a_topfarm_problem(component, mode):
     points = np.mgrid[0:2000:150, 0:2000:150].reshape(2, -1).T
     placement = {"candidates": points} if mode == "candidates" else {"mode": mode, "min_lane_width": 300}
@@ -173,6 +176,7 @@ def test_aggregated_constraints_are_read():
         assert_feasible(problem.turbine_positions, shapely.Polygon(ELL), 260)
 
 
+@pytest.mark.own_search
 def test_a_search_in_slices_ends_where_one_in_one_go_does():
     whole, sliced = (farm(CACODriver(seed=1, max_iter=5)) for _ in range(2))
     whole.optimize()

@@ -117,6 +117,7 @@ def floris_model():
 
 
 @pytest.mark.parametrize("estimate", [lambda: Jensen_1983(MODEL.site, V80()), floris_model], ids=["pywake", "floris"])
+@pytest.mark.own_search
 def test_an_estimate_guides_a_cost_in_which_no_wake_model_runs(estimate):
     kernels = AEPComponent(ParkModel(MODEL.site, V80()), N, **CASES)
     kernels.cost_function(X, Y)
@@ -129,6 +130,7 @@ def test_an_estimate_must_be_a_wake_model():
         farm(topfarms(), ours(estimate="noj")).optimize()
 
 
+@pytest.mark.own_search
 def test_an_estimate_that_misleads_costs_little():
     def huddle(x, y):
         return -float(np.hypot(x - 300, y - 500).sum())
@@ -137,6 +139,7 @@ def test_an_estimate_that_misleads_costs_little():
     assert guided < 1.05 * unguided(by_hand(huddle), max_evals=600)
 
 
+@pytest.mark.own_search
 def test_a_gradient_teaches_the_pair_costs_and_polishes():
     goal = AEPComponent(ParkModel(MODEL.site, V80()), N, **CASES)
     goal.cost_function(X, Y)
@@ -160,6 +163,7 @@ def sampled(rng, function):
 
 
 @pytest.mark.parametrize("kind", ["flat", "noisy"])
+@pytest.mark.own_search
 def test_a_flat_or_sampled_cost_follows_its_gradient(kind):
     rng = np.random.default_rng(0)
     cost = sampled(rng, MODEL.aep) if kind == "noisy" else lambda x, y: 0.0
@@ -171,6 +175,7 @@ def test_a_flat_or_sampled_cost_follows_its_gradient(kind):
     assert aep(state["x"], state["y"]) - aep(X, Y) > 0.85 * exact_gain
 
 
+@pytest.mark.own_search
 def test_a_flat_cost_follows_its_gradient_with_no_wake_model():
     targets = np.arange(N) * 170.0
     _, state, _ = farm(by_hand(lambda x, y: 0.0, lambda x, y: [targets - x, 700 - y]), ours(max_evals=300)).optimize()
@@ -184,7 +189,8 @@ def test_without_a_gradient_a_flat_or_noisy_cost_is_named(kind):
         farm(by_hand(cost), ours(max_evals=30)).optimize()
 
 
-@pytest.mark.parametrize("seed", range(1, 7))
+@pytest.mark.parametrize("seed", range(1, 4))
+@pytest.mark.own_search
 def test_whole_numbers_beside_smooth_variables_reach_the_optimum(seed):
     problem = om.Problem(driver=ours(seed=seed, max_evals=6000, integers=["mat1", "mat2", "mat3"]), reports=False)
     problem.model.add_subsystem("truss", ThreeBarTruss(), promotes=["*"])

@@ -57,6 +57,7 @@ def test_the_general_path_says_why_how_long_and_what_would_help(capsys, slow_clo
     assert all(part in text for part in ("no PyWake or FLORIS model runs", "6 hours", "max_time", "estimate="))
 
 
+@pytest.mark.own_search
 def test_with_no_limit_topfarms_component_is_run_hundreds_of_times_and_not_thousands():
     farm(component := topfarms(grad_method=None), ours(max_evals=None)).optimize()
     assert component.n_func_eval < 200
@@ -124,6 +125,7 @@ print(cost)
 """
 
 
+@pytest.mark.own_search
 def test_compiling_is_announced_and_takes_nothing_from_the_time_limit():
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), *sys.path])}
     lines = subprocess.run(

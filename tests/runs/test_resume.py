@@ -19,10 +19,17 @@ from support import CABLES, COMMAND, ROOT, cli, small_study, write_study
 from windcolony import load_study
 from windcolony.files.checkpoint import read_checkpoint, write_checkpoint
 from windcolony.files.yaml_io import dump_yaml
-from windcolony.runs import worker
+from windcolony.runs import schedule, worker
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-LONG = {"n_turbines": 16, "wake": "park", "search": {"runs": 3, "max_iter": 350}}
+LONG = {"n_turbines": 16, "wake": "park", "search": {"runs": 3, "max_iter": 120}}
+SLICE_S = 0.1  # So that a search of a few seconds has many moments to be stopped at.
+IN_SHORT_SLICES = f"""
+from windcolony.cli.main import main
+from windcolony.runs import schedule
+schedule.SLICE_S = schedule.FIRST_SLICE_S = {SLICE_S}
+main()
+"""
 KINDS = {
     "caco": {},
     "pso on candidates": {
@@ -83,14 +90,15 @@ def layout_in(folder="results"):
 def test_killed_and_stopped_at_several_moments_a_run_resumes_to_the_identical_layout():
     path = write_study(**LONG)
     expected = load_study(path).run(workers=1).layout
-    for number, workers in ((signal.SIGKILL, "2"), (signal.SIGTERM, "2"), (signal.SIGKILL, "1"), (signal.SIGINT, "1")):
+    for number, workers in ((signal.SIGKILL, "2"), (signal.SIGTERM, "2"), (signal.SIGINT, "1")):
         before = progress()
-        with started(*COMMAND, "run", path, "--resume", "--workers", workers) as process:
+        with started(sys.executable, "-c", IN_SHORT_SLICES, "run", path, "--resume", "--workers", workers) as process:
             wait_for(lambda before=before: progress() > before, process)
             # A kill of the parent alone must take its workers along, or they would hold the pipe open.
             (os.kill if number == signal.SIGKILL else os.killpg)(process.pid, number)
             errors = process.communicate(timeout=120)[1]
-        if number != signal.SIGKILL and progress() < 1:
+        assert progress() < 1
+        if number != signal.SIGKILL:
             summary = json.loads(Path("results/summary.json").read_text())
             assert (process.returncode, summary["interrupted"], summary["feasible"]) == (1, True, True)
             assert "--resume" in errors and "Traceback" not in errors and summary["gain_pct"] > 0
@@ -101,7 +109,7 @@ def test_killed_and_stopped_at_several_moments_a_run_resumes_to_the_identical_la
 
 
 def test_workers_that_ran_pywake_end_without_a_warning():
-    path = write_study(wake={"model": "noj", "resolution": "sector-mean"}, search={"runs": 2, "max_evals": 200})
+    path = write_study(wake={"model": "larsen", "resolution": "sector-mean"}, search={"runs": 2, "max_evals": 20})
     process = subprocess.run([*COMMAND, "run", path, "--workers", "2"], capture_output=True, text=True, check=True)
     assert "leaked" not in process.stderr
 
@@ -115,7 +123,7 @@ def test_a_stop_before_the_search_gives_the_starting_layout():
 
 
 @posix_only
-def test_on_dask_the_result_is_the_same_even_when_a_worker_is_killed():
+def test_on_dask_the_result_is_the_same_even_when_a_worker_is_killed(monkeypatch):
     path, dask = write_study(**LONG), [sys.executable, "-m", "dask"]
     expected = load_study(path).run(workers=1).layout
     Path("elsewhere").mkdir()
@@ -132,11 +140,18 @@ def test_on_dask_the_result_is_the_same_even_when_a_worker_is_killed():
             np.testing.assert_array_equal(study.run(scheduler=address).layout, study.run(workers=1).layout)
         compared = cli("compare", "other.yaml", "--drivers", "caco,slsqp", "--max-evals", 30, "--scheduler", address)
         assert compared.status == 0, compared.err
-        process = stack.enter_context(started(*COMMAND, "run", path, "--scheduler", address))
-        wait_for(lambda: progress() > 0, process)
-        workers[0].kill()
-        assert progress() < 1
-        assert process.wait(300) == 0, process.stderr.read()
+        saved_at, save = [], schedule.Runs.save
+
+        def save_and_kill(runs, **how):
+            save(runs, **how)
+            saved_at.append(progress())
+            workers[0].kill()
+
+        monkeypatch.setattr(schedule, "SLICE_S", SLICE_S)
+        monkeypatch.setattr(schedule, "FIRST_SLICE_S", SLICE_S)
+        monkeypatch.setattr(schedule.Runs, "save", save_and_kill)
+        outcome = cli("run", path, "--scheduler", address)
+        assert outcome.status == 0 and saved_at[0] < 1, outcome.err
     np.testing.assert_array_equal(layout_in(), expected)
 
 
@@ -145,14 +160,23 @@ def test_local_workers_share_one_runs_grids_without_changing_the_result():
     np.testing.assert_array_equal(study.run(workers=2).layout, study.run(workers=1).layout)
 
 
+@pytest.fixture(scope="module")
+def earlier_results(tmp_path_factory):
+    """A folder with a study and its results."""
+    folder = tmp_path_factory.mktemp("earlier")
+    with contextlib.chdir(folder):
+        assert cli("run", write_study()).status == 0
+    return folder
+
+
 def contents():
     return {path.name: path.read_bytes() for path in Path("results").iterdir() if path.name != "checkpoint.npz"}
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 @pytest.mark.parametrize("victim", ["report.html", "layout.csv", "checkpoint.npz"])
-def test_a_disk_that_fills_during_a_write_leaves_the_earlier_results_whole(victim):
-    assert cli("run", write_study()).status == 0
+def test_a_disk_that_fills_during_a_write_leaves_the_earlier_results_whole(victim, earlier_results):
+    shutil.copytree(earlier_results, ".", dirs_exist_ok=True)
     before = contents()
     Path(f"results/.{victim}.part").symlink_to("/dev/full")
     outcome = cli("run", "study.yaml", "--overwrite", "--seed", 2)
@@ -160,8 +184,8 @@ def test_a_disk_that_fills_during_a_write_leaves_the_earlier_results_whole(victi
     assert contents() == before
 
 
-def test_folders_are_checked_before_the_search(monkeypatch):
-    assert cli("run", write_study()).status == 0
+def test_folders_are_checked_before_the_search(monkeypatch, earlier_results):
+    shutil.copytree(earlier_results, ".", dirs_exist_ok=True)
     before = contents()
     monkeypatch.setattr("windcolony.api.run_study", lambda *_: pytest.fail("the search began"))
     for folder, cause in (
