@@ -18,7 +18,7 @@ from windcolony.energy.turbulence import EffectiveTurbulence
 from windcolony.geometry.area import Area
 from windcolony.objectives.cable import CableCostPerEnergy
 from windcolony.placement.limits import Ellipse
-from windcolony.placement.modes import ModeSettings
+from windcolony.placement.modes import DriverPlacement
 from windcolony.placement.rules import Rules
 from windcolony.placement.space import layouts_alone
 from windcolony.plugins.drivers import CACODriver
@@ -49,7 +49,7 @@ def turbulence_limit(reference):
 
 def placed(mode, start=None, **limits):
     rules = Rules(Area(SITE), N, 2 * D, FIXED, **limits)
-    settings = ModeSettings.model_construct(mode=mode)
+    settings = DriverPlacement.model_construct(mode=mode)
     return settings.build(rules, start, CANDIDATES if mode == "candidates" else None, D)
 
 
@@ -123,7 +123,7 @@ def test_a_start_that_breaks_them_is_repaired_and_one_that_keeps_them_stays(mode
 def test_limits_that_no_layout_keeps_are_refused_with_what_would_do():
     with pytest.raises(InputError, match=r"no layout of 8 turbines within .* 0\.08; the nearest needs 0\.\d"):
         small = replace(placed("continuous").rules, area=Area(shapely.box(0, 0, 2500, 2500)))
-        ModeSettings().build(replace(small, turbulence=turbulence_limit(0.08)), None, None, D).first()
+        DriverPlacement().build(replace(small, turbulence=turbulence_limit(0.08)), None, None, D).first()
     narrow = replace(placed("continuous").rules, area=Area(shapely.box(0, 0, 5000, 100)), ellipse=Ellipse(90, 3))
     with pytest.raises(InputError, match="elliptical spacing"):
-        ModeSettings().build(narrow, None, None, D).first()
+        DriverPlacement().build(narrow, None, None, D).first()

@@ -40,7 +40,8 @@ def test_on_a_gridded_site_with_speed_ups_turbines_go_where_the_wind_is(kind):
     model = Nygaard_2022(varying_site(np.random.default_rng(1)), V80())
     start = random_layout(np.random.default_rng(0), 6, SIDE_M / 2, 400)
     component = kind(model, 6, wd=WD, ws=WS)
-    aep, x, y = optimized(component, start, SQUARE * SIDE_M, 400)
+    driver = ours(max_evals=None, max_iter=6) if kind is AEPComponent else ours(max_evals=15)
+    aep, x, y = optimized(component, start, SQUARE * SIDE_M, 400, driver)
     assert aep == pytest.approx(model.aep(x, y, wd=WD, ws=WS), rel=1e-6) and x.min() > 0.8 * SIDE_M
     assert kind is not AEPComponent or isinstance(component.goal.energy.active, DownwindModel)
 

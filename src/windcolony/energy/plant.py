@@ -49,7 +49,7 @@ class Plant:
     fleet: Fleet | None = None
     inflow_at: InflowAt | None = None
     area: Area | None = None
-    map_side: int = 101  # The most nodes along a side of the wind's map.
+    map_side: int = 65  # The most nodes along a side of the wind's map.
 
     @property
     def types(self) -> tuple[Turbine, ...]:

@@ -17,7 +17,7 @@ from windcolony.turbine import Turbine
 from windcolony.wind.inflow import Inflow
 
 USUAL_DEFICIT = 0.1  # The weights are exact for a wake that takes this share of the speed.
-MOST_CASES = 2e7  # Nodes times flow cases.
+MOST_CASES = 1e7  # Nodes times flow cases.
 LEAST_SIDE = 25  # Nodes.
 CASES_A_CALL = 1e6
 
