@@ -47,7 +47,7 @@ class Study(ResolvedStudy):
         if len(array) == 0:
             return np.zeros(0)
         self.owners(array[0])  # Refuses layouts that do not fit the farms.
-        return self.goal.values(array)
+        return self.final.goal.values(array)
 
     def evaluate(self, x: ArrayLike, y: ArrayLike) -> Result:
         """All figures of one layout, which lists the moving farms in their order. A lone farm may have any size."""

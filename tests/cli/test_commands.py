@@ -30,7 +30,7 @@ def test_run_writes_a_folder_whose_study_repeats_the_result():
     history = table("results/history.csv")
     assert {row["run"] for row in history} == {"1", "2", "3"}
     assert max(float(row["objective"]) for row in history) == pytest.approx(summary["objective"]["value"], rel=1e-12)
-    assert list(table("results/layout.csv")[0]) == ["id", "x", "y"]
+    assert list(table("results/layout.csv")[0]) == ["id", "x", "y", "turbulence"]
     Path("study.yaml").unlink()
     assert cli("run", "results/study.yaml", "--out", "again", "--workers", 1).status == 0
     assert Path("again/layout.csv").read_bytes() == Path("results/layout.csv").read_bytes()

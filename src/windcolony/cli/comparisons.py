@@ -20,9 +20,11 @@ def _distinct_names(listed: str) -> list[str]:
     return list(dict.fromkeys(part.strip() for part in listed.split(",")))
 
 
-def _save_and_show(study: Study, out: Path, files: dict[str, bytes], table: Listing) -> None:
+def _save_and_show(study: Study, out: Path, files: dict[str, bytes], table: Listing, verdict: str = "") -> None:
     replace_results(out, files | {"study.yaml": study_bytes(study)})
     print_table(table.header, table.rows)
+    if verdict:
+        print(verdict)
     print(f"See {out / 'report.html'}")
 
 
@@ -81,12 +83,13 @@ def wakes(
     claim_folder(out, overwrite)
     if layout is None:
         with progress_bar("Searching") as show:
-            layout = study.run(workers=workers, scheduler=scheduler, progress=show).layout
+            unchecked = Study(study.spec.model_copy(update={"cross_check": False}), study.frame)
+            layout = unchecked.run(workers=workers, scheduler=scheduler, progress=show).layout
     with open_pool(workers, scheduler, len(names)) as pool:
         trials = compare_wakes(study, names, layout, pool)
     files = {
         "compare.csv": tables.wakes_csv(trials),
         "report.html": pages.wakes_page(study, trials),
-        "layout.csv": tables.layout_csv(layout, farms=study.farm_names(layout)),
+        "layout.csv": tables.layout_csv(layout, study.turbulence.by_turbine(layout), farms=study.farm_names(layout)),
     }
-    _save_and_show(study, out, files, pages.wakes_table(trials))
+    _save_and_show(study, out, files, pages.wakes_table(study, trials), pages.wakes_verdict(study, trials))

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import FrameType
 
+import numpy as np
 import typer
 
 from windcolony.cli.console import print_table, progress_bar, warn
@@ -16,6 +17,7 @@ from windcolony.errors import InputError, counted
 from windcolony.files.text import about
 from windcolony.report.folder import CHECKPOINT, claim_folder, json_bytes, replace_results, result_files
 from windcolony.runs.processes import STOP_SIGNALS
+from windcolony.study.baseline import with_baseline
 from windcolony.study.result import Result
 
 
@@ -37,11 +39,14 @@ def _stop_on_signal() -> Iterator[threading.Event]:
 
 
 def _show(result: Result) -> None:
+    from windcolony.report.gain import baseline_text
     from windcolony.report.result_page import farm_table, feasibility, key_figures  # Matplotlib is slow to import.
 
     figures = result.figures
     print(f"{figures.name}: {counted(figures.n_turbines, 'turbine')}, {feasibility(result)}")
     print_table((), [(f"  {row.label}", f"{row.value} {row.unit}") for row in key_figures(result)])
+    if figures.baseline:
+        print(baseline_text(result))
     if figures.farms:
         table = farm_table(figures.farms)
         print()
@@ -88,7 +93,7 @@ def run(
 def evaluate(
     name: str, changes: list[str] | None, path: Path | None, as_json: bool, out: Path | None, overwrite: bool
 ) -> None:
-    """Score the layout in the file at `path`, or else the study's own."""
+    """Score the layout in the file at `path`, or else the study's own. Another is set against the study's own."""
     study = open_study(name, changes)
     if path:
         study, layout, warnings = read_layout(path, study)
@@ -100,6 +105,8 @@ def evaluate(
     # What the models print must not get into the JSON.
     with about(path or name), contextlib.redirect_stdout(sys.stderr):
         result = study.evaluate(*layout.T)
+        if study.has_own_start and study.start.shape == layout.shape and not np.allclose(study.start, layout, 0, 1e-3):
+            result = with_baseline(result)
     result.figures.warnings.extend(warnings)
     if out:
         replace_results(out, result_files(result))

@@ -25,6 +25,11 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.
 Seed = Annotated[int | None, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")]
 WorkerCount = Annotated[int | None, typer.Option(metavar="N", min=1, help="Local processes; by default one a core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")]
+NoCrossCheck = Annotated[bool, typer.Option("--no-cross-check", help="Don't score the gain under other wake models.")]
+
+
+def _with_cross_check(changes: list[str] | None, turned_off: bool) -> list[str] | None:
+    return [*(changes or ()), "cross_check=false"] if turned_off else changes
 
 
 def _print_version(asked: bool) -> None:
@@ -56,13 +61,14 @@ def run(
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
     overwrite: Overwrite = False,
     changes: Changes = None,
+    no_cross_check: NoCrossCheck = False,
 ) -> None:
     """Optimize a layout."""
     from windcolony.cli import layouts
     from windcolony.cli.opening import SearchFlags
 
     flags = SearchFlags(seed=seed, runs=runs, time_limit_s=time_limit)
-    layouts.run(study, changes, flags, out, workers, scheduler, resume, overwrite)
+    layouts.run(study, _with_cross_check(changes, no_cross_check), flags, out, workers, scheduler, resume, overwrite)
 
 
 @app.command()
@@ -76,11 +82,12 @@ def evaluate(
     out: Out = None,
     overwrite: Overwrite = False,
     changes: Changes = None,
+    no_cross_check: NoCrossCheck = False,
 ) -> None:
     """Score a layout."""
     from windcolony.cli import layouts
 
-    layouts.evaluate(study, changes, layout, as_json, out, overwrite)
+    layouts.evaluate(study, _with_cross_check(changes, no_cross_check), layout, as_json, out, overwrite)
 
 
 @app.command()

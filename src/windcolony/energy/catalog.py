@@ -36,6 +36,20 @@ LIBRARIES: "Catalog[Callable[[str, Plant, float, WakeOptions], EnergyModel]]" = 
     }
 )
 
+# Those that every run's layout is scored under. They are compiled; gaussian and niayifar add wakes linearly.
+CROSS_CHECK_MODELS = ("park", "noj", "gaussian", "niayifar", "turbopark")
+# PyWake's blockage models, the default first, each with its module in `py_wake.deficit_models`.
+BLOCKAGE_MODELS = {
+    "SelfSimilarityDeficit2020": "selfsimilarity",
+    "SelfSimilarityDeficit": "selfsimilarity",
+    "Rathmann": "rathmann",
+    "RathmannScaled": "rathmann",
+    "RankineHalfBody": "rankinehalfbody",
+    "VortexCylinder": "vortexcylinder",
+    "VortexDipole": "vortexdipole",
+    "HybridInduction": "hybridinduction",
+}
+
 
 def comparable_models() -> list[str]:
     """All named models but IEA 37's, which ignores the turbine's own thrust."""

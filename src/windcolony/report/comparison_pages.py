@@ -7,12 +7,14 @@ from windcolony.arrays import Array
 from windcolony.errors import counted
 from windcolony.geometry.alignment import Screening
 from windcolony.objectives.base import Objective
+from windcolony.report.gain import measure_label
 from windcolony.report.inputs import inputs_section
 from windcolony.report.page import Listing, Picture, Section, page_figure, picture, render, rounded
 from windcolony.report.search_curves import Curve, draw_by_evaluations, draw_by_seconds
 from windcolony.report.style import BLUE, PALETTE, RED, escaped, hide_top_and_right
 from windcolony.report.wind_plots import draw_screening
 from windcolony.runs.compare import Trial, WakeTrial
+from windcolony.study.cross_check import measure_of
 from windcolony.study.resolved import ResolvedStudy
 
 
@@ -95,19 +97,39 @@ def drivers_page(study: ResolvedStudy, trials: list[Trial]) -> bytes:
     return render(study.name, "Drivers compared.", sections)
 
 
-def wakes_table(trials: list[WakeTrial]) -> Listing:
-    rows = [
-        (
-            trial.wake,
-            rounded(trial.aep_gwh),
-            f"{trial.wake_loss_pct:.2f}",
-            rounded(trial.start_aep_gwh),
-            f"{trial.gain_pct:+.2f}",
-            "yes" if trial.gain_survives else "no",
-        )
-        for trial in trials
-    ]
-    return Listing(("Wake model", "AEP (GWh)", "Wake loss (%)", "Start (GWh)", "Gain (%)", "Gain survives"), rows)
+def wakes_table(study: ResolvedStudy, trials: list[WakeTrial]) -> Listing:
+    header = ["Wake model", "AEP (GWh)", "Wake loss (%)", "Baseline (GWh)", "Gain in AEP (%)"]
+    other_measure = measure_of(study.goal) != "aep"
+    if other_measure:
+        header.append(f"In {measure_label(study.goal)} (%)")
+    rows = []
+    for trial in trials:
+        row = [trial.wake, rounded(trial.aep_gwh), f"{trial.wake_loss_pct:.2f}", rounded(trial.start_aep_gwh)]
+        row.append(f"{trial.gain_pct:+z.2f}")
+        if other_measure:
+            row.append(f"{trial.objective_gain_pct:+z.2f}")
+        share_pct = trial.surviving_share_pct
+        row.append("no" if not trial.gain_survives else "yes" if share_pct is None else f"{share_pct:.0f} % of it")
+        rows.append(row)
+    return Listing((*header, "Gain survives"), rows)
+
+
+def wakes_verdict(study: ResolvedStudy, trials: list[WakeTrial]) -> str:
+    """The size of the gain, its range, and how much of it survives."""
+    ranked = sorted(trials, key=lambda trial: trial.objective_gain_pct)
+    worst, best = ranked[0], ranked[-1]
+    mean_pct = np.mean([trial.objective_gain_pct for trial in trials])
+    text = f"The gain in {measure_label(study.goal)} over {worst.baseline} is "
+    text += f"{worst.objective_gain_pct:+z.2f} % under {worst.wake}"
+    if len(trials) > 1:
+        text += f" to {best.objective_gain_pct:+z.2f} % under {best.wake}, and {mean_pct:+z.2f} % on average"
+    survivors = sum(trial.gain_survives for trial in trials)
+    text += f". It is above zero under {survivors} of {counted(len(trials), 'wake model')}."
+    shares_pct = [trial.surviving_share_pct for trial in ranked if trial.surviving_share_pct is not None]
+    if not shares_pct:
+        return f"{text} Under the study's own wake settings there is no gain."
+    mean, least = (f"{share:.0f} %" if share > 0 else "none" for share in (np.mean(shares_pct), shares_pct[0]))
+    return f"{text} Of the gain under the study's own wake settings, {mean} survives on average, and {least} at worst."
 
 
 def _bar_chart(names: list[str], values: list[float], xlabel: str) -> Figure:
@@ -124,12 +146,17 @@ def _bar_chart(names: list[str], values: list[float], xlabel: str) -> Figure:
 
 def wakes_page(study: ResolvedStudy, trials: list[WakeTrial]) -> bytes:
     models = [trial.wake for trial in trials]
-    gains = _bar_chart(models, [trial.gain_pct for trial in trials], "Gain in AEP (%)")
+    gains = _bar_chart(
+        models, [trial.objective_gain_pct for trial in trials], f"Gain in {measure_label(study.goal)} (%)"
+    )
     losses = _bar_chart(models, [trial.wake_loss_pct for trial in trials], "Wake loss (%)")
-    pictures = [picture(gains, "Gain over the starting layout."), picture(losses, "Wake loss of the layout.")]
-    survivors = sum(trial.gain_survives for trial in trials)
-    text = f"The gain in AEP over the starting layout survives {survivors} of {counted(len(trials), 'wake model')}."
-    sections = [Section("Results", [wakes_table(trials)], text), Section("By model", pictures), inputs_section(study)]
+    pictures = [picture(gains, f"Gain over {trials[0].baseline}."), picture(losses, "Wake loss of the layout.")]
+    text = wakes_verdict(study, trials) + (" Blockage is left out." if study.spec.has_blockage else "")
+    sections = [
+        Section("Results", [wakes_table(study, trials)], text),
+        Section("By model", pictures),
+        inputs_section(study),
+    ]
     return render(study.name, "One layout under several wake models, with the same turbine and wind.", sections)
 
 

@@ -36,6 +36,7 @@ def netcdf(result: Result) -> bytes:
         "x": ("turbine", result.x, {"units": "m"}),
         "y": ("turbine", result.y, {"units": "m"}),
         "aep": ("turbine", result.aep_by_turbine, {"units": "GWh"}),
+        "turbulence": ("turbine", result.turbulence_by_turbine, {"units": "1"}),
         "frequency": ("sector", climate.frequency_s, {"units": "1"}),
         "mean_speed": ("sector", climate.mean_speeds(), {"units": "m s-1"}),
     }

@@ -52,7 +52,7 @@ def result_files(result: Result) -> dict[str, bytes]:
     has_crs = result.study.frame.crs is not None
     lon_lat = exchange.lon_lat(result, result.layout) if has_crs else None
     files = {
-        "layout.csv": tables.layout_csv(result.layout, lon_lat, result.farm_names),
+        "layout.csv": tables.layout_csv(result.layout, result.turbulence_by_turbine, lon_lat, result.farm_names),
         "summary.json": json_bytes(result.summary),
         "study.yaml": study_bytes(result.study),
         "windio.yaml": windio(result),

@@ -29,6 +29,8 @@ def _items(result: Result) -> list[_Item]:
     items = []
     for index, (xy, aep_gwh) in enumerate(zip(result.layout, result.aep_by_turbine)):
         items.append(_Item(shapely.Point(xy), {"kind": "turbine", "id": turbine_id(index), "aep_gwh": float(aep_gwh)}))
+    for item, turbulence in zip(items, result.turbulence_by_turbine.tolist()):
+        item.attributes["turbulence"] = turbulence
     for item, farm in zip(items, result.farm_names or ()):
         item.attributes["farm"] = farm
     for network in result.networks:

@@ -12,6 +12,7 @@ from windcolony.cables.design import Network
 from windcolony.cables.tree import spanning_tree
 from windcolony.energy.deficits import SEA_ROUGHNESS_M, wake_expansion
 from windcolony.energy.plant import Fleet
+from windcolony.energy.turbulence import CLASSES
 from windcolony.errors import counted
 from windcolony.geometry.alignment import REACH_D
 from windcolony.geometry.area import polygons_of
@@ -197,14 +198,26 @@ def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_aep_by_turbine(result: Result, ax: Axes | None = None) -> Axes:
-    """Each turbine on the map, coloured by its AEP."""
+def _plot_by_turbine(result: Result, ax: Axes | None, values: Array, label: str, colors: str | None = None) -> Axes:
     ax = styled_axes(ax)
     _draw_site(ax, result, turbine_extent(result))
     size = 45 if len(result.layout) <= LARGE_FARM else 12
     x_km, y_km = result.layout.T / 1e3
-    dots = ax.scatter(x_km, y_km, c=result.aep_by_turbine, s=size, edgecolors=INK, linewidths=0.3, zorder=5)
-    scale = ax.figure.colorbar(dots, ax=ax, label="AEP (GWh)", shrink=0.7)
+    dots = ax.scatter(x_km, y_km, c=values, cmap=colors, s=size, edgecolors=INK, linewidths=0.3, zorder=5)
+    scale = ax.figure.colorbar(dots, ax=ax, label=label, shrink=0.7)
     assert isinstance(scale.formatter, ScalarFormatter)
     scale.formatter.set_useOffset(False)
+    return ax
+
+
+def plot_aep_by_turbine(result: Result, ax: Axes | None = None) -> Axes:
+    """Each turbine on the map, coloured by its AEP."""
+    return _plot_by_turbine(result, ax, result.aep_by_turbine, "AEP (GWh)")
+
+
+def plot_turbulence(result: Result, ax: Axes | None = None) -> Axes:
+    """Each turbine on the map, coloured by the reference intensity that it needs. The scale spans all classes."""
+    needed_i = result.turbulence_by_turbine
+    ax = _plot_by_turbine(result, ax, needed_i, "Reference intensity", "YlOrRd")
+    ax.collections[-1].set_clim(min(needed_i.min(), *CLASSES.values()), max(needed_i.max(), *CLASSES.values()))
     return ax

@@ -6,13 +6,16 @@ from matplotlib.figure import Figure
 from windcolony.arrays import Array
 from windcolony.cables.design import Network
 from windcolony.costs.rates import RATES, Costs
+from windcolony.energy.turbulence import CLASSES, SPREAD, class_for
 from windcolony.errors import counted
+from windcolony.report.gain import gain_figures, gain_section
 from windcolony.report.inputs import RESOLUTIONS, inputs_section
-from windcolony.report.maps import layout_extent, plot_aep_by_turbine, plot_layout
+from windcolony.report.maps import layout_extent, plot_aep_by_turbine, plot_layout, plot_turbulence
 from windcolony.report.page import KeyFigure, Lead, Listing, Section, page_figure, picture, render, rounded
 from windcolony.report.search_curves import plot_convergence
 from windcolony.report.wind_map import draw_wind_map, wind_map_caption
 from windcolony.report.wind_plots import draw_weibull_fits, plot_screening, plot_wind_rose, polar_axes
+from windcolony.study.limits import too_turbulent
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
 from windcolony.study.summary import CostFigures, FarmFigures, NetworkFigures, SearchFigures
@@ -40,6 +43,9 @@ def key_figures(result: Result) -> list[KeyFigure]:
     if figures.network:
         rows.append(KeyFigure("Net AEP at the grid", rounded(figures.network.losses_gwh.net), "GWh"))
     rows.append(KeyFigure("Wake loss", f"{figures.wake_loss_pct:.2f}", "%"))
+    if figures.blockage_loss_gwh is not None:
+        loss_pct = 100 * figures.blockage_loss_gwh / figures.aep_without_wakes_gwh
+        rows.append(KeyFigure("Blockage loss, taken off the AEP", f"{loss_pct:z.2f}", "%"))
     cable_label = "Array cables" if figures.network else "Cable (spanning tree)"
     rows.append(KeyFigure(cable_label, f"{figures.cable_km:,.2f}", "km"))
     if costs := figures.costs:
@@ -47,10 +53,15 @@ def key_figures(result: Result) -> list[KeyFigure]:
             rows.append(KeyFigure("LCOE", rounded(costs.lcoe), f"{costs.currency}/MWh"))
         if costs.npv is not None:
             rows.append(KeyFigure("Net present value", rounded(costs.npv / 1e6), f"million {costs.currency}"))
-    if figures.search and figures.search.gain_pct is not None:
-        rows.append(KeyFigure("Gain over the starting layout", f"{figures.search.gain_pct:+.2f}", "%"))
+    rows += gain_figures(result)
     if figures.min_spacing_m is not None:
         rows.append(KeyFigure("Closest pair", f"{figures.min_spacing_m:,.0f}", "m"))
+    name = class_for(figures.turbulence / (1 + 1e-6))
+    rows.append(
+        KeyFigure(
+            "Worst turbine's turbulence", f"{figures.turbulence:.3f}", f"(class {name})" if name else "(above A+)"
+        )
+    )
     return rows
 
 
@@ -66,11 +77,15 @@ def farm_table(farms: list[FarmFigures]) -> Listing:
         )
         for farm in farms
     ]
-    return Listing(("Farm", "Turbines", "AEP (GWh)", "Own wakes (%)", "Others' wakes (%)"), rows)
+    header = ("Farm", "Turbines", "AEP (GWh)", "Own wakes (%)", "Others' wakes (%)")
+    if farms[0].blockage_loss_gwh is None:
+        return Listing(header, rows)
+    blockages = [f"{100 * (farm.blockage_loss_gwh or 0) / farm.aep_without_wakes_gwh:z.2f}" for farm in farms]
+    return Listing((*header, "Blockage (%)"), [(*row, blockage) for row, blockage in zip(rows, blockages)])
 
 
 def _farms_section(farms: list[FarmFigures]) -> Section:
-    text = "Both losses are shares of the farm's energy without any wakes."
+    text = "The losses are shares of the farm's energy without any wakes."
     if any(farm.fixed for farm in farms):
         text += " The other figures on this page leave the fixed farms out."
     return Section("Farms", [farm_table(farms)], text)
@@ -122,12 +137,11 @@ def _energy_table(result: Result) -> Listing:
     """From the energy without wakes down to that at the grid."""
     figures = result.figures
     resolution = result.study.spec.resolution
-    gross_gwh = figures.aep_gwh / (1 - figures.wake_loss_pct / 100)
-    steps = [
-        ("Without wakes", gross_gwh),
-        ("Wake loss", figures.aep_gwh - gross_gwh),
-        (f"AEP: {RESOLUTIONS[resolution]}", figures.aep_gwh),
-    ]
+    gross_gwh = figures.aep_without_wakes_gwh
+    steps = [("Without wakes", gross_gwh), ("Wake loss", 0 - gross_gwh * figures.wake_loss_pct / 100)]
+    if figures.blockage_loss_gwh is not None:
+        steps.append(("Blockage loss", 0 - figures.blockage_loss_gwh))
+    steps.append((f"AEP: {RESOLUTIONS[resolution]}", figures.aep_gwh))
     if figures.network:
         losses = figures.network.losses_gwh
         steps += [  # Taken from zero, because a negated loss of nothing would print as -0.00.
@@ -149,6 +163,21 @@ def _energy_section(result: Result) -> Section:
     aep_gwh = result.aep_by_turbine
     caption = f"AEP by turbine, from {rounded(aep_gwh.min())} to {rounded(aep_gwh.max())} GWh."
     return Section("Energy", [picture(figure, caption), _energy_table(result)])
+
+
+def _turbulence_section(result: Result) -> Section:
+    study, needed_i = result.study, result.turbulence_by_turbine
+    figure = _map_figure(result, width_in=5.2, below_in=0.2)
+    plot_turbulence(result, figure.add_subplot())
+    caption = f"The reference intensity that each turbine needs, from {needed_i.min():.3f} to {needed_i.max():.3f}."
+    rows = [(name, f"{covered:g}", int((~too_turbulent(needed_i, name)).sum())) for name, covered in CLASSES.items()]
+    text = (
+        "Effective turbulence after IEC 61400-1, by Frandsen's model with a Wöhler exponent of 10, as the least "
+        f"reference intensity that covers it at all speeds. Without wakes it is {study.turbulence.ambient:.3f}, taking "
+        f"the spread of the ambient turbulence as {SPREAD:.0%} of its mean. This is a screening, and no certification."
+    )
+    table = Listing(("Class", "Reference intensity", "Turbines within it"), rows)
+    return Section("Turbulence", [picture(figure, caption), table], text)
 
 
 def _cable_table(networks: list[Network], figures: NetworkFigures) -> Listing:
@@ -201,9 +230,11 @@ def _search_text(result: Result, search: SearchFigures) -> str:
         text += f" Its {len(ends)} runs ended at {reached} {study.goal.unit}."
     if study.goal is study.lifetime:
         text += " The search uses the heuristic's network, so its figures differ a little from the final one."
+    if study.spec.has_blockage:
+        text += " The search leaves blockage out, so these figures and its curves do too."
     if search.start_objective is not None:
-        origin = "the study's own" if study.has_own_start else "an evenly spread one"
-        text += f" The starting layout, {origin}, scores {rounded(search.start_objective)}."
+        with_blockage = " with blockage" if study.spec.has_blockage else ""
+        text += f" It began from {search.start}, which scores {rounded(search.start_objective)}{with_blockage}."
     return text
 
 
@@ -227,7 +258,9 @@ def result_page(result: Result) -> bytes:
     study = result.study
     capacity_mw = sum(study.moving[index].turbine.rated_power_w for index in study.owners(result.layout)) / 1e6
     subtitle = f"{counted(count, 'turbine')}, {capacity_mw:,.0f} MW. The layout is {feasibility(result)}."
-    sections = [_wind_section(result), _energy_section(result)]
+    sections = [_wind_section(result), _energy_section(result), _turbulence_section(result)]
+    if result.figures.baseline:
+        sections.insert(0, gain_section(result))
     if result.figures.farms:
         sections.insert(0, _farms_section(result.figures.farms))
     if result.networks:

@@ -2,7 +2,7 @@
 
 import shapely
 
-from windcolony.arrays import Layout, Points
+from windcolony.arrays import Array, Layout, Points
 from windcolony.cables.design import Network, route_length, turbine_id
 from windcolony.files.writing import csv_bytes
 from windcolony.geometry.alignment import Screening
@@ -12,7 +12,9 @@ from windcolony.study.result import Gain
 SCREENING_COLUMNS = ("direction", "score", "turn", "weighted_score")
 
 
-def layout_csv(layout: Layout, lon_lat: Points | None = None, farms: list[str] | None = None) -> bytes:
+def layout_csv(
+    layout: Layout, turbulence_i: Array, lon_lat: Points | None = None, farms: list[str] | None = None
+) -> bytes:
     header = ["id", "x", "y"]
     rows = [[turbine_id(index), x, y] for index, (x, y) in enumerate(layout.tolist())]
     if lon_lat is not None:
@@ -21,7 +23,7 @@ def layout_csv(layout: Layout, lon_lat: Points | None = None, farms: list[str] |
     if farms:
         header.append("farm")
         rows = [[*row, farm] for row, farm in zip(rows, farms)]
-    return csv_bytes(header, rows)
+    return csv_bytes([*header, "turbulence"], [[*row, each] for row, each in zip(rows, turbulence_i.tolist())])
 
 
 def history_csv(history: list[Gain]) -> bytes:

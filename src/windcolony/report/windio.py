@@ -14,7 +14,7 @@ from windcolony.study.farm_energy import placed_farms
 from windcolony.study.result import Result
 from windcolony.study.wake_spec import WakeSpec
 
-KEPT_IN_FULL = ("wake", "wind", "turbine", "fixed_turbines")
+KEPT_IN_FULL = ("wake", "wind", "turbine", "fixed_turbines", "max_turbulence")
 
 
 def _farms(result: Result) -> list[WindioFarm]:
@@ -66,5 +66,7 @@ def windio(result: Result) -> bytes:
     )
     remainder = {key: value for key, value in study.spec.plain().items() if key in KEPT_IN_FULL}
     if study.spec.farms:
-        remainder |= {"farms": _farms_in_full(result), "min_spacing": study.spec.min_spacing}
+        remainder["farms"] = _farms_in_full(result)
+    if study.spec.farms or study.rules.ellipse:
+        remainder["min_spacing"] = study.spec.plain()["min_spacing"]
     return with_remainder(system_to_windio(system), remainder).encode()

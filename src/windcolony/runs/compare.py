@@ -17,6 +17,8 @@ from windcolony.runs.pool import Pool
 from windcolony.runs.schedule import run_seed
 from windcolony.runs.worker import PackedStudy, advance, warm_up, working_on
 from windcolony.search.state import Effort, Improvement
+from windcolony.study.baseline import reference_of
+from windcolony.study.cross_check import NO_GAIN_PCT, Scored, gain_with
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.wake_spec import WakeSpec
 
@@ -36,7 +38,11 @@ class Trial(NamedTuple):
 
 
 class WakeTrial(NamedTuple):
-    """A layout and the starting one under one wake model."""
+    """A layout and the baseline's, whose AEP is `start_aep_gwh`, under one wake model.
+
+    `gain_pct` is in AEP, and the other gains in the objective. `surviving_share_pct` is of the gain under the study's
+    own model, and None if there is no such gain.
+    """
 
     wake: str
     aep_gwh: float
@@ -44,6 +50,9 @@ class WakeTrial(NamedTuple):
     start_aep_gwh: float
     gain_pct: float
     gain_survives: bool
+    objective_gain_pct: float
+    surviving_share_pct: float | None
+    baseline: str
 
 
 def _trial(packed: PackedStudy, driver: str, seed: int) -> Trial:
@@ -103,13 +112,10 @@ def compare_drivers(
     return [future.result() for future in futures]
 
 
-def _wake_trial(packed: PackedStudy, name: str, layout: Layout, start: Layout) -> WakeTrial:
+def _aeps_under(packed: PackedStudy, name: str, layouts: list[Layout]) -> list[float]:
     with working_on(packed) as study:
         energy = study.models.get(name) or study.energy_model(WakeSpec(model=name), study.spec.resolution)
-        assert energy.plant is not None
-        aep, before = energy.aep(layout), energy.aep(start)
-        loss_pct = 100 * (1 - aep / float(energy.plant.free_aep_by_turbine(layout).sum()))
-        return WakeTrial(name, aep, loss_pct, before, 100 * (aep / before - 1), aep > before)
+        return [energy.aep(layout) for layout in layouts]
 
 
 def wake_names(names: list[str]) -> list[str]:
@@ -121,10 +127,32 @@ def wake_names(names: list[str]) -> list[str]:
 
 
 def compare_wakes(study: ResolvedStudy, wakes: list[str], layout: Layout, pool: Pool) -> list[WakeTrial]:
-    """A layout and the starting one under each wake model, with the study's turbine and flow cases."""
+    """A layout and the baseline's under each wake model, with the study's turbine and flow cases, without blockage."""
     if len(layout) != len(study.start):
         raise InputError(
             f"the layout has {counted(len(layout), 'turbine')} and the study's start has {len(study.start)}"
         )
-    futures = [pool.submit(_wake_trial, PackedStudy.of(study), name, layout, study.start) for name in wakes]
-    return [future.result() for future in futures]
+    goal, reference = study.goal, reference_of(study)
+    layouts = [layout, reference.layout]
+    futures = [pool.submit(_aeps_under, PackedStudy.of(study), name, layouts) for name in wakes]
+    ours, theirs = (Scored(each, goal.value(each), study.energy.aep(each)) for each in layouts)
+    own_pct = gain_with(goal, ours, theirs, ours.aep_gwh, theirs.aep_gwh).gain_pct
+    free_gwh = float(study.plant.free_aep_by_turbine(layout).sum())
+    trials = []
+    for name, future in zip(wakes, futures):
+        aep_gwh, before_gwh = future.result()
+        gain_pct = gain_with(goal, ours, theirs, aep_gwh, before_gwh).gain_pct
+        trials.append(
+            WakeTrial(
+                wake=name,
+                aep_gwh=aep_gwh,
+                wake_loss_pct=100 * (1 - aep_gwh / free_gwh),
+                start_aep_gwh=before_gwh,
+                gain_pct=100 * (aep_gwh / before_gwh - 1),
+                gain_survives=gain_pct > 0,
+                objective_gain_pct=gain_pct,
+                surviving_share_pct=100 * gain_pct / own_pct if own_pct >= NO_GAIN_PCT else None,
+                baseline=reference.name,
+            )
+        )
+    return trials

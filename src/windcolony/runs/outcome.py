@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from windcolony.arrays import Array, Layout
 from windcolony.errors import InputError, RunError
-from windcolony.objectives.base import Objective
 from windcolony.runs.schedule import Runs
 from windcolony.search.state import Improvement
 from windcolony.study.assessment import assess
+from windcolony.study.baseline import OWN_LAYOUT, SPREAD_START, scored, with_baseline
+from windcolony.study.cross_check import gain_pct
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Gain, Result
 from windcolony.study.summary import RunFigures, SearchFigures
@@ -32,7 +33,7 @@ def start_objective(study: ResolvedStudy) -> float | None:
     if study.lifetime:
         study.lifetime.networks(first)
     with contextlib.suppress(InputError, RunError, ValueError):  # The user's own layout may be unusable.
-        return study.goal.value(study.start)
+        return study.final.goal.value(study.start)
     return None
 
 
@@ -55,15 +56,18 @@ def _gains(runs: Runs, index: int) -> list[Gain]:
     return [Gain(index + 1, int(evaluations), seconds, float(sign * cost)) for evaluations, seconds, cost in rows]
 
 
-def _gain_pct(goal: Objective, start_value: float | None, cost: float | None) -> float | None:
-    """Above zero if the search improved on the start, whichever way the objective runs."""
-    if not start_value or cost is None:
+def _gain_on_start_pct(study: ResolvedStudy, start_value: float | None, best: _Best) -> float | None:
+    """Both ends are scored alike: with any blockage, and with the heuristic's network."""
+    if not start_value or best.cost is None:
         return None
-    return 100 * (goal.sign * start_value - cost) / abs(start_value)
+    if not study.spec.has_blockage:
+        return gain_pct(study.goal, study.goal.sign * best.cost, start_value)
+    end = scored(study, best.layout)
+    return gain_pct(study.goal, end.objective, start_value) if end else None
 
 
 def result_of_runs(runs: Runs, start_value: float | None) -> Result:
-    """The best layout so far with all its figures. `start_value` is the objective that its gain is measured from."""
+    """The best layout so far with all its figures. `start_value` is the objective of the starting layout."""
     study = runs.study
     best = _best(runs)
     result = assess(study, best.layout, thorough=runs.done, keep_going=True)
@@ -83,11 +87,13 @@ def result_of_runs(runs: Runs, start_value: float | None) -> Result:
         runs=len(runs.seeds),
         driver=study.spec.search.driver,
         interrupted=not runs.done,
+        start=OWN_LAYOUT if study.has_own_start else SPREAD_START,
         start_objective=start_value,
-        gain_pct=_gain_pct(study.goal, start_value, best.cost),
+        gain_pct=_gain_on_start_pct(study, start_value, best),
         run_results=run_results,
         grid=study.placement.grid(best.vector),
     )
     grids = dict(zip((farm.name for farm in study.moving), study.placement.grids(best.vector)))
     farms = [replace(farm, grid=grids.get(farm.name)) for farm in result.figures.farms]
-    return replace(result, figures=replace(result.figures, search=search, farms=farms), history=history)
+    result = replace(result, figures=replace(result.figures, search=search, farms=farms), history=history)
+    return with_baseline(result, checked=runs.done)  # One who stops a search doesn't want to wait.

@@ -35,7 +35,7 @@ SLICE_S, FIRST_SLICE_S, GRACE_S = 2.0, 0.5, 4.0
 PATIENT_SAVES = 5  # After so many failures in a row, the user is told while there is still time to act.
 
 
-LABELS = ("name", "notes", "sources")  # They may change between a checkpoint and its resumption.
+LABELS = ("name", "notes", "sources", "cross_check")  # They may change between a checkpoint and its resumption.
 
 
 def run_seed(seed: int, run: int) -> int:

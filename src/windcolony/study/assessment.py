@@ -17,7 +17,9 @@ from windcolony.geometry.area import Area
 from windcolony.geometry.spacing import distance_to_nearest, least_spacing
 from windcolony.objectives.lcoe import LevelizedCost
 from windcolony.placement.rules import TOLERANCE_M
+from windcolony.study.energy import mean_of
 from windcolony.study.farm_energy import farm_figures
+from windcolony.study.limits import too_turbulent, turbulence_warnings
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
 from windcolony.study.summary import CostCentre, CostFigures, Figures, NetworkFigures, ObjectiveFigure
@@ -28,7 +30,7 @@ AEP_TOLERANCE = 0.02  # The AEP may differ by this share from that on the fine r
 
 def _violation_m(study: ResolvedStudy, layout: Layout) -> float:
     """How far a layout breaks the site or the spacing. Without a boundary, only the exclusions are closed."""
-    rules = study.rules
+    rules = replace(study.rules, turbulence=None) if study.rules.turbulence else study.rules
     if not study.site.bounded:
         everywhere = Area(shapely.box(-1e9, -1e9, 1e9, 1e9))
         areas = [site.area if site.bounded else everywhere.without(site.exclusions) for site in study.sites]
@@ -44,10 +46,21 @@ def _blades_meet(study: ResolvedStudy, layout: Layout) -> bool:
     return bool((np.linalg.norm(layout[i] - layout[j], axis=1) < radii_m[i] + radii_m[j] - TOLERANCE_M).any())
 
 
+def _blockage_notes(study: ResolvedStudy, n_turbines: int) -> list[str]:
+    if not study.spec.has_blockage:
+        return []
+    from windcolony.energy.blockage import BlockedModel  # PyWake takes seconds to import.
+
+    blocked = [
+        each for each in (*study.final.models.values(), *study.final_fine_models) if isinstance(each, BlockedModel)
+    ]
+    return list(dict.fromkeys(note for model in blocked for note in model.notes(n_turbines)))
+
+
 def _warnings(
     study: ResolvedStudy, layout: Layout, aep_gwh: float, aep_fine_gwh: float, violation_m: float
 ) -> list[str]:
-    warnings = list(study.spec.notes)
+    warnings = [*study.spec.notes, *_blockage_notes(study, len(layout))]
     if abs(aep_gwh - aep_fine_gwh) > AEP_TOLERANCE * aep_fine_gwh:
         difference = abs(aep_gwh / aep_fine_gwh - 1)
         side = "above" if aep_gwh > aep_fine_gwh else "below"
@@ -109,8 +122,8 @@ def _cost_figures(lifetime: LevelizedCost, networks: list[Network]) -> CostFigur
 
 
 def _objective_figure(study: ResolvedStudy, layout: Layout, costs: CostFigures | None) -> ObjectiveFigure:
-    goal = study.goal
-    if goal is study.lifetime:  # The LCOE is that of the final network, not of the quick one that a search uses.
+    goal = study.final.goal
+    if goal is study.final.lifetime:  # The LCOE is that of the final network, not of the quick one that a search uses.
         return ObjectiveFigure(goal.name, costs.lcoe if costs else None, goal.unit)
     return ObjectiveFigure(goal.name, goal.value(layout), goal.unit)
 
@@ -124,17 +137,23 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
     spacing_m = least_spacing(layout)
     if spacing_m == 0:
         raise InputError("two turbines stand in the same place")
-    by_model = {name: model.aep_by_turbine(layout) for name, model in study.models.items()}
+    by_model = {name: model.aep_by_turbine(layout) for name, model in study.final.models.items()}
     aep_by_turbine = np.mean(list(by_model.values()), axis=0)
     aep_gwh = float(aep_by_turbine.sum())
-    aep_fine_gwh = aep_gwh if study.fine_energy is study.energy else study.fine_energy.aep(layout)
+    aep_fine_gwh = aep_gwh if study.spec.resolution == "fine" else mean_of(study.final_fine_models).aep(layout)
+    waked_by_turbine = study.energy.aep_by_turbine(layout) if study.spec.has_blockage else aep_by_turbine
+    waked_gwh, free_gwh = float(waked_by_turbine.sum()), float(study.plant.free_aep_by_turbine(layout).sum())
     violation_m = _violation_m(study, layout)
     feasible = violation_m <= TOLERANCE_M
     warnings = _warnings(study, layout, aep_gwh, aep_fine_gwh, violation_m)
+    turbulence_i, limit = study.turbulence.by_turbine(layout), study.spec.max_turbulence
+    warnings += turbulence_warnings(turbulence_i, study.turbulence.ambient, limit)
+    if limit is not None and too_turbulent(turbulence_i, limit).any():
+        feasible = False
 
     networks: list[Network] = []
     network_figures = costs = None
-    if lifetime := study.lifetime:
+    if lifetime := study.final.lifetime:
         try:
             networks = lifetime.final_networks(layout, thorough)
             network_figures = _network_figures(lifetime, networks)
@@ -153,16 +172,21 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
         aep_gwh=aep_gwh,
         aep_fine_gwh=aep_fine_gwh,
         aep_by_model={name: float(gwh_i.sum()) for name, gwh_i in by_model.items()},
-        wake_loss_pct=100 * (1 - aep_gwh / float(study.plant.free_aep_by_turbine(layout).sum())),
+        wake_loss_pct=100 * (1 - waked_gwh / free_gwh),
+        aep_without_wakes_gwh=free_gwh,
+        blockage_loss_gwh=waked_gwh - aep_gwh if study.spec.has_blockage else None,
         spanning_tree_km=tree_m / 1e3,
         n_turbines=len(layout),
         min_spacing_m=spacing_m if len(layout) > 1 else None,
+        turbulence=float(turbulence_i.max()),
         feasible=feasible,
         network=network_figures,
         costs=costs,
         crs=study.frame.crs,
         warnings=warnings,
         versions={name: version(name) for name in PACKAGES},
-        farms=farm_figures(study, layout, aep_by_turbine) if study.spec.farms else [],
+        farms=farm_figures(study, layout, aep_by_turbine, waked_by_turbine - aep_by_turbine)
+        if study.spec.farms
+        else [],
     )
-    return Result(study, np.array(layout), figures, aep_by_turbine, networks)
+    return Result(study, np.array(layout), figures, aep_by_turbine, turbulence_i, networks)

@@ -45,10 +45,18 @@ def models_on(plant: Plant, wakes: Sequence[WakeSpec], wind: SiteWind) -> list[E
     return [named_model(wake.model, plant, wind.turbulence_intensity, wake.options) for wake in wakes]
 
 
+def with_blockage(models: Sequence[EnergyModel], wakes: Sequence[WakeSpec], wind: SiteWind) -> list[EnergyModel]:
+    """Each model with the blockage that its settings ask for, if any."""
+    if not any(wake.blockage for wake in wakes):
+        return list(models)
+    from windcolony.energy.blockage import BlockedModel  # PyWake takes seconds to import.
+
+    intensity = wind.turbulence_intensity
+    return [
+        BlockedModel(model, wake.model, wake.options, intensity, wake.blockage) if wake.blockage else model
+        for model, wake in zip(models, wakes)
+    ]
+
+
 def mean_of(models: Sequence[EnergyModel]) -> EnergyModel:
     return models[0] if len(models) == 1 else MeanModel(models)
-
-
-def energy_of(wakes: Sequence[WakeSpec], wind: SiteWind, fleet: Fleet, fixed: Points, area: Area) -> EnergyModel:
-    """The model of the fleet's own turbines, which stand in `area`, in the wakes of its `fixed` ones."""
-    return mean_of(models_on(plant_of(wind, wakes[0].resolution, fleet, fixed, area), wakes, wind))

@@ -1,6 +1,7 @@
 """A study: one layout problem, with all that it takes to score, to search and to report it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -11,22 +12,26 @@ from numpy.typing import ArrayLike
 from windcolony.arrays import Array, Layout, Points
 from windcolony.energy.model import EnergyModel
 from windcolony.energy.plant import Fleet, Plant
+from windcolony.energy.turbulence import EffectiveTurbulence, reference_intensity
 from windcolony.errors import InputError, counted
 from windcolony.files import limits
 from windcolony.geometry.alignment import Screening
 from windcolony.geometry.projection import Frame
 from windcolony.objectives.base import Objective
-from windcolony.objectives.catalog import OBJECTIVES
 from windcolony.objectives.lcoe import LevelizedCost
 from windcolony.objectives.settings import StudyParts
 from windcolony.placement.base import Placement
 from windcolony.placement.modes import in_metres
 from windcolony.refine.grids.candidates import candidate_grid, search_grid
-from windcolony.schema import under, validated
+from windcolony.schema import SettingError, under, validated
 from windcolony.study import inline
 from windcolony.study.connections import connections_of, require_room
-from windcolony.study.energy import mean_of, models_on, plant_of
+from windcolony.study.energy import mean_of, models_on, plant_of, with_blockage
 from windcolony.study.farms import farms_of, layouts_of, owners_of, rules_of, turbines_of
+from windcolony.study.judging import Judges
+from windcolony.study.limits import least_spacing_of
+from windcolony.study.limits_spec import EllipseSpec
+from windcolony.study.regular_grid import best_regular_grid
 from windcolony.study.site import build_site, joined_sites, require_near, scaled_pattern, screen, template_candidates
 from windcolony.study.spec import FIXED_TURBINES, SearchSpec, Spec
 from windcolony.study.wake_spec import WakeSpec, distinct_names
@@ -52,25 +57,38 @@ class ResolvedStudy:
         self.climate = self.wind.climate
         # For lengths in D that belong to no one farm.
         self.diameter_m = max(farm.turbine.rotor_diameter_m for farm in self.moving)
+        if isinstance(spec.min_spacing, EllipseSpec) and spec.min_spacing.bearing is None:
+            turned = spec.min_spacing.model_copy(update={"bearing": self.climate.prevailing_deg})
+            self.spec = spec = spec.model_copy(update={"min_spacing": turned})
+        with under("min_spacing"):
+            self._spacing = least_spacing_of(spec.min_spacing, self.farms)
         self._listed = self._listed_candidates()
         electricals = [each for farm in self.moving if (each := farm.electrical or spec.electrical)]
         self.sites = [build_site(spec.site, farm, self._listed, electricals) for farm in self.moving]
         self.site = joined_sites(self.sites)
         areas = [site.area for site in self.sites]
-        self.rules = rules_of(self.moving, self.fixed, areas, self.site.area, spec.min_spacing)
+        rules = rules_of(self.moving, self.fixed, areas, self.site.area, self._spacing.length)
+        self.rules = replace(rules, ellipse=self._spacing.ellipse)
         self._check_places()
         require_room(spec, self.moving)
         with under("wake"):
             self.plant = self._plant(spec.resolution)
             self.models = dict(zip(distinct_names(spec.wakes), models_on(self.plant, spec.wakes, self.wind)))
             self.energy = mean_of(list(self.models.values()))
+        self._unkeepable: InputError | None = None
+        if spec.max_turbulence is not None:
+            try:
+                limit = self.turbulence.limit(reference_intensity(spec.max_turbulence))
+                self.rules = replace(self.rules, turbulence=limit)
+            except InputError as error:  # No layout can be searched, but any can still be scored.
+                self._unkeepable = SettingError(("max_turbulence",), str(error))
 
     def _listed_candidates(self) -> Points | None:
         spec, placement = self.spec, self.spec.placement
         if not placement.template:
             return inline.points_of(placement.candidates) if placement.candidates else None
         site = spec.site.model_copy(update={"boundary": spec.site.boundary or self.moving[0].boundary})
-        spacing_m = in_metres(spec.min_spacing, self.diameter_m)
+        spacing_m = in_metres(self._spacing.length, self.diameter_m)
         return template_candidates(placement.template, self.diameter_m, spacing_m, self.climate, site)
 
     def _check_places(self) -> None:
@@ -119,6 +137,10 @@ class ResolvedStudy:
     def fine_plant(self) -> Plant:
         return self.plant if self.spec.resolution == "fine" else self._plant("fine")
 
+    @cached_property
+    def turbulence(self) -> EffectiveTurbulence:
+        return EffectiveTurbulence(self.fine_plant, self.wind.turbulence_intensity)
+
     def energy_model(self, wake: WakeSpec | list[WakeSpec], resolution: Resolution | None = None) -> EnergyModel:
         """A wake model, or the mean of several, on this study's turbine, wind and neighbours."""
         wakes = wake if isinstance(wake, list) else [wake]
@@ -137,17 +159,38 @@ class ResolvedStudy:
         return StudyParts(spec.objective, self.energy, spec.wind.hours_per_year, connections)
 
     @cached_property
+    def _searching(self) -> Judges:
+        return Judges.of(self.models, self._parts)
+
+    @property
     def goal(self) -> Objective:
         """What the search optimizes."""
-        return OBJECTIVES.load(self.spec.objective.name).for_study(self._parts)
+        return self._searching.goal
 
-    @cached_property
+    @property
     def lifetime(self) -> LevelizedCost | None:
         """The full chain of network, losses and costs, if the study has an electrical section."""
-        if isinstance(self.goal, LevelizedCost):
-            return self.goal
-        connections = self._parts.connections
-        return LevelizedCost(self.energy, connections) if connections else None
+        return self._searching.lifetime
+
+    @cached_property
+    def final(self) -> Judges:
+        """What gives the reported figures. They include any blockage, which is too slow for the search."""
+        if not self.spec.has_blockage:
+            return self._searching
+        blocked = with_blockage(list(self.models.values()), self.spec.wakes, self.wind)
+        return Judges.of(dict(zip(self.models, blocked)), replace(self._parts, energy=mean_of(blocked)))
+
+    @cached_property
+    def final_fine_models(self) -> list[EnergyModel]:
+        """The same wake models on the fine rose."""
+        if self.spec.resolution == "fine":
+            return list(self.final.models.values())
+        return with_blockage(models_on(self.fine_plant, self.spec.wakes, self.wind), self.spec.wakes, self.wind)
+
+    @cached_property
+    def regular_grid(self) -> Layout | None:
+        """A good regular layout that keeps the study's rules, if a short search finds one."""
+        return best_regular_grid(self.rules, self.goal, self.spec.placement, self.diameter_m)
 
     def _grid_candidates(self) -> Points | None:
         """The grid's nodes. What the search for its angle and offset finds goes into the study, to be found once."""
@@ -169,6 +212,8 @@ class ResolvedStudy:
 
     @cached_property
     def placement(self) -> Placement:
+        if self._unkeepable:
+            raise self._unkeepable
         candidates = self._grid_candidates() if self._listed is None else self._listed
         settings = self.spec.placement
         start = layouts_of(self.moving) if self.has_own_start else None
@@ -191,7 +236,7 @@ class ResolvedStudy:
 
     @cached_property
     def start(self) -> Layout:
-        """The layout that gains are measured from: the study's own, or else a plain feasible one."""
+        """The layout that a search starts from: the study's own, or else a plain feasible one."""
         return layouts_of(self.moving) if self.has_own_start else self.placement.first().designs.reshape(-1, 2)
 
     def screening(self, rule: str | None = None, layout: Layout | None = None) -> Screening:

@@ -22,12 +22,16 @@ class Gain(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`summary` is the content of summary.json. `aep_by_turbine` is in GWh. `network.graph()` is a networkx graph."""
+    """`summary` is the content of summary.json. `aep_by_turbine` is in GWh. `network.graph()` is a networkx graph.
+
+    `turbulence_by_turbine` is the IEC 61400-1 reference intensity that covers each turbine's effective turbulence.
+    """
 
     study: ResolvedStudy
     layout: Layout
     figures: Figures
     aep_by_turbine: Array
+    turbulence_by_turbine: Array
     networks: list[Network] = field(default_factory=list)
     history: list[Gain] = field(default_factory=list)
 

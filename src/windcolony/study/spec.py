@@ -33,6 +33,7 @@ from windcolony.schema import (
     is_number,
     listed,
 )
+from windcolony.study.limits_spec import MaxTurbulence, Spacing
 from windcolony.study.wake_spec import Wakes, WakeSpec
 from windcolony.study.wind_spec import WindSpec
 from windcolony.wind.climate import Resolution
@@ -251,8 +252,10 @@ class Spec(Settings):
     notes: list[str] = Field(default_factory=list)
     sources: dict[str, str] = Field(default_factory=dict)
     n_turbines: Annotated[Count, Field(le=limits.TURBINES)] | None = None
-    min_spacing: Length = "5D"
+    min_spacing: Spacing = "5D"
+    max_turbulence: MaxTurbulence | None = None
     wake: Wakes = Field(default_factory=WakeSpec)
+    cross_check: bool | None = None  # On unless it is false.
     objective: ObjectiveSpec = Field(default_factory=ObjectiveSpec)
     search: SearchSpec = Field(default_factory=SearchSpec)
     electrical: Electrical | None = None
@@ -280,6 +283,10 @@ class Spec(Settings):
     @property
     def resolution(self) -> Resolution:
         return self.wakes[0].resolution
+
+    @property
+    def has_blockage(self) -> bool:
+        return any(wake.blockage for wake in self.wakes)
 
     def plain(self) -> dict[str, Any]:
         """As lists, mappings, numbers and text."""

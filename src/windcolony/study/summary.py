@@ -30,9 +30,16 @@ def _grid_entry(grid: Grid | None) -> dict[str, object]:
     }
 
 
+def _blockage_entries(loss_gwh: float | None, free_gwh: float) -> dict[str, object]:
+    return {} if loss_gwh is None else {"blockage_loss_gwh": loss_gwh, "blockage_loss_pct": 100 * loss_gwh / free_gwh}
+
+
 @dataclass(frozen=True)
 class FarmFigures:
-    """A farm among all others, alone, and without wakes. Both losses are shares of the last, so they add up."""
+    """A farm among all others, alone, and without wakes. The losses are shares of the last, so they add up.
+
+    Any blockage is in `aep_gwh` only.
+    """
 
     name: str
     fixed: bool
@@ -41,6 +48,7 @@ class FarmFigures:
     aep_gwh: float
     aep_alone_gwh: float
     aep_without_wakes_gwh: float
+    blockage_loss_gwh: float | None = None
     grid: Grid | None = None  # If the search put it on one.
 
     @property
@@ -49,12 +57,17 @@ class FarmFigures:
 
     @property
     def external_wake_loss_pct(self) -> float:
-        return 100 * (self.aep_alone_gwh - self.aep_gwh) / self.aep_without_wakes_gwh
+        return 100 * (self.aep_alone_gwh - self.aep_gwh - (self.blockage_loss_gwh or 0)) / self.aep_without_wakes_gwh
 
     def as_dict(self) -> dict[str, object]:
         losses = {"own_wake_loss_pct": self.own_wake_loss_pct, "external_wake_loss_pct": self.external_wake_loss_pct}
-        figures = {name: value for name, value in vars(self).items() if name != "grid"}
-        return figures | losses | _grid_entry(self.grid)
+        figures = {name: value for name, value in vars(self).items() if name not in ("grid", "blockage_loss_gwh")}
+        return (
+            figures
+            | losses
+            | _blockage_entries(self.blockage_loss_gwh, self.aep_without_wakes_gwh)
+            | _grid_entry(self.grid)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +150,7 @@ class SearchFigures:
     runs: int
     driver: str
     interrupted: bool
+    start: str  # What the starting layout is.
     start_objective: float | None
     gain_pct: float | None
     run_results: list[RunFigures]
@@ -154,6 +168,7 @@ class SearchFigures:
             "runs": self.runs,
             "driver": self.driver,
             "interrupted": self.interrupted,
+            "start": self.start,
             "start_objective": self.start_objective,
             "gain_pct": self.gain_pct,
             "run_results": [asdict(run) for run in self.run_results],
@@ -162,10 +177,53 @@ class SearchFigures:
 
 
 @dataclass(frozen=True)
+class BaselineFigures:
+    """What a layout is set against. `kind` is published, layout, grid or start.
+
+    `stand_in` names what a built-in case has in place of the paper's own data.
+    """
+
+    kind: str
+    name: str
+    description: str
+    objective: float
+    gain_pct: float
+    stand_in: str | None = None
+
+
+@dataclass(frozen=True)
+class ModelGain:
+    """A layout and its baseline under one wake model. `gain_pct` is in the objective, with the costs as they are."""
+
+    aep_gwh: float
+    baseline_aep_gwh: float
+    gain_pct: float
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """The gain in the figure `measure` over a baseline's layout: by the study's own model, and by each other one."""
+
+    baseline: str
+    measure: str
+    own_gain_pct: float
+    models: dict[str, ModelGain]
+
+    @property
+    def range_pct(self) -> tuple[float, float]:
+        gains = [each.gain_pct for each in self.models.values()]
+        return min(gains), max(gains)
+
+    def as_dict(self) -> dict[str, object]:
+        return asdict(self) | dict(zip(("least_gain_pct", "most_gain_pct"), self.range_pct))
+
+
+@dataclass(frozen=True)
 class Figures:
     """All that summary.json says of a layout.
 
-    `aep_gwh` is on the study's flow cases and `aep_fine_gwh` on the fine rose. A lone turbine has no `min_spacing_m`.
+    `aep_gwh` is on the study's flow cases and `aep_fine_gwh` on the fine rose, both after any blockage. A lone turbine
+    has no `min_spacing_m`.
     `network` and `costs` come together, from a study's electrical section. A layout that was given has no `search`.
     """
 
@@ -175,9 +233,12 @@ class Figures:
     aep_fine_gwh: float
     aep_by_model: dict[str, float]
     wake_loss_pct: float
+    aep_without_wakes_gwh: float
+    blockage_loss_gwh: float | None
     spanning_tree_km: float
     n_turbines: int
     min_spacing_m: float | None
+    turbulence: float  # The reference intensity that the worst turbine needs.
     feasible: bool
     network: NetworkFigures | None
     costs: CostFigures | None
@@ -185,6 +246,8 @@ class Figures:
     warnings: list[str]
     versions: dict[str, str]
     search: SearchFigures | None = None
+    baseline: BaselineFigures | None = None
+    cross_check: CrossCheck | None = None
     farms: list[FarmFigures] = field(default_factory=list)
 
     @property
@@ -202,10 +265,12 @@ class Figures:
             "aep_fine_gwh": self.aep_fine_gwh,
             "aep_by_model": self.aep_by_model,
             "wake_loss_pct": self.wake_loss_pct,
+            **_blockage_entries(self.blockage_loss_gwh, self.aep_without_wakes_gwh),
             "cable_km": self.cable_km,
             "spanning_tree_km": self.spanning_tree_km,
             "n_turbines": self.n_turbines,
             "min_spacing_m": self.min_spacing_m,
+            "turbulence": self.turbulence,
             "feasible": self.feasible,
         }
         if self.farms:
@@ -215,6 +280,10 @@ class Figures:
         if self.costs:
             entries |= self.costs.as_dict()
         entries |= {"crs": self.crs, "warnings": self.warnings, "versions": self.versions}
+        if self.baseline:
+            entries["baseline"] = asdict(self.baseline)
+        if self.cross_check:
+            entries["cross_check"] = self.cross_check.as_dict()
         if self.search:
             entries |= self.search.as_dict()
         return entries

@@ -5,17 +5,28 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
 
-from windcolony.energy.catalog import check_name
+from windcolony.energy.catalog import BLOCKAGE_MODELS, check_name
+from windcolony.errors import unknown
 from windcolony.schema import Settings, is_number
 from windcolony.wind.climate import Resolution
 
 MOST_MODELS = 8
 
 
+def _blockage_model(given: object) -> str | None:
+    if isinstance(given, bool):
+        return next(iter(BLOCKAGE_MODELS)) if given else None
+    name = str(given).removeprefix("pywake:")
+    if name not in BLOCKAGE_MODELS:
+        raise ValueError(f"expected true, false or a model: {unknown('blockage model', name, BLOCKAGE_MODELS)}")
+    return name
+
+
 class WakeSpec(Settings):
     model: Annotated[str, AfterValidator(check_name)] = "park"
     resolution: Resolution = "fine"
     options: dict[str, Any] = Field(default_factory=dict)
+    blockage: Annotated[str | None, BeforeValidator(_blockage_model)] = None
 
     @classmethod
     def expand(cls, short: object) -> object:

@@ -6,7 +6,7 @@ name: My wind farm
 # Or a .wtg, windIO or FLORIS file, or {file: curves.csv, rotor_diameter: 240, hub_height: 150}.
 turbine: iea-15mw
 n_turbines: 30
-# layout: today.csv  # A layout to start from, and to measure the gain against.
+# layout: today.csv  # A layout to start from, and to measure the gain against. Else that is a good regular grid.
 # fixed_turbines: neighbour.csv  # They cast wakes and don't move.
 # farms:  # Zones, mixed types and neighbours. Each takes what it leaves out from the rest of this file.
 #   - {name: north, n_turbines: 20, boundary: north.geojson}
@@ -19,6 +19,7 @@ wind:
   # height: 100  # Which height to use, or the data's if the file names none.
   # shear: 0.11  # To reach the hub. It is fitted if the data have several heights.
   # sectors: 16
+  # turbulence_intensity: 0.07  # The site's mean. Without it, and with none in the file, 0.1 is assumed.
 
 site:
   # Corners, or a GeoJSON, KML, WKT or CSV file.
@@ -27,9 +28,14 @@ site:
   # setback: 0.5D
   # exclusions: wrecks.geojson
   # depth: gebco.nc  # Or metres. max_depth and min_depth close the water beyond them.
-min_spacing: 5D
+min_spacing: 5D  # Or an ellipse along the prevailing wind: {along: 7D, across: 4D}.
+max_turbulence: B  # Your turbine's IEC 61400-1 class: A+, A, B or C. No turbine's effective turbulence may pass it.
 
-wake: park  # Or noj, gaussian, larsen, turbopark, floris-jensen, floris-gauss.
+wake:
+  # The mean of several models, since a search exploits the flaws of a single one.
+  model: [park, niayifar, turbopark]  # Others: noj, gaussian, larsen, floris-jensen, floris-gauss.
+  resolution: fine  # 360 directions. On fewer, turbines hide between them.
+  # blockage: true  # Takes PyWake's blockage off the final figures.
 placement: {mode: continuous}  # Or array, aligned, or {mode: candidates, candidates: points.csv}.
 objective: aep  # Or lcoe, or cable-cost-per-aep.
 

@@ -32,7 +32,7 @@ QUALIFIERS = {  # Words that may stand beside an axis in its heading.
 }  # fmt: skip
 HARMLESS = {
     "point", "corner", "vertex", "no", "number", "nr", "turbine", "wtg", "index", "aep", "depth", "comment",
-    "min", "sec", "farm",
+    "min", "sec", "farm", "turbulence",
 }  # fmt: skip
 DATUMS = {"ed50": "EPSG:4230", "nad27": "EPSG:4267", "osgb": "EPSG:4277"}  # Others lie within metres of WGS 84.
 
