@@ -25,6 +25,8 @@ from windcolony import CACODriver, load_study
 from windcolony.compiled import limit_threads, thread_count
 
 SEEDS = (1, 2, 3)
+IEA_740, IEA_740_REGULAR = "iea-740/ROWP_Irregular_System.yaml", "iea-740/ROWP_Regular_System.yaml"
+IEA_2200 = "iea-2200/wind_energy_system.yaml"
 
 
 class Plant(NamedTuple):
@@ -40,8 +42,11 @@ def _points(holder):
     return np.column_stack([holder["x"], holder["y"]])
 
 
-def _site_and_turbine(system, farm):
-    """The site interpolates linearly between sectors, and has the file's turbulence by speed."""
+def site_and_turbine(system, farm, stops=False):
+    """The site interpolates linearly between sectors, and has the file's turbulence by speed.
+
+    Below the cut-in, PyWake holds a curve's first value, unless the turbine `stops` there as ours do.
+    """
     wind, turbine = system["site"]["energy_resource"]["wind_resource"], farm["turbines"]
     by_sector = {"Sector_frequency": "sector_probability", "Weibull_A": "weibull_a", "Weibull_k": "weibull_k"}
     variables = {name: ("wd", wind[key]["data"]) for name, key in by_sector.items()}
@@ -50,7 +55,8 @@ def _site_and_turbine(system, farm):
     performance = turbine["performance"]
     power, thrust = performance["power_curve"], performance["Ct_curve"]
     cts = np.interp(power["power_wind_speeds"], thrust["Ct_wind_speeds"], thrust["Ct_values"])
-    curves = PowerCtTabular(power["power_wind_speeds"], power["power_values"], "W", cts)
+    cut_in = power["power_wind_speeds"][0] if stops else None
+    curves = PowerCtTabular(power["power_wind_speeds"], power["power_values"], "W", cts, ws_cutin=cut_in)
     speeds = np.arange(performance["cutin_wind_speed"], 26.0)
     return site, WindTurbine("", turbine["rotor_diameter"], turbine["hub_height"], curves), speeds
 
@@ -58,7 +64,7 @@ def _site_and_turbine(system, farm):
 def iea_740(path):
     system = load_yaml(path)
     farm = system["wind_farm"]
-    site, turbine, speeds = _site_and_turbine(system, farm)
+    site, turbine, speeds = site_and_turbine(system, farm)
     model = NOJ(site, turbine, k=0.05, rotorAvgModel=RotorCenter())
     boundary, layout = system["site"]["boundaries"]["polygons"][0], farm["layouts"]["initial_layout"]["coordinates"]
     return Plant("IEA 740", model, speeds, _points(boundary), 2 * turbine.diameter(), _points(layout))
@@ -67,10 +73,19 @@ def iea_740(path):
 def iea_2200_north(path):
     system = load_yaml(path)
     farm = system["wind_farm"][0]
-    site, turbine, speeds = _site_and_turbine(system, farm)
+    site, turbine, speeds = site_and_turbine(system, farm)
     boundary, layout = system["site"]["boundaries"]["polygons"][0], farm["layouts"][0]["coordinates"]
     model = Nygaard_2022(site, turbine)
     return Plant("IEA 2200, north", model, speeds, _points(boundary), 6 * turbine.diameter(), _points(layout))
+
+
+def pywake_aep(path, compose, stops=False):
+    """A function from a layout to its AEP in GWh, by PyWake alone. `compose` takes the site and the turbine."""
+    system = load_yaml(path)
+    farms = system["wind_farm"]
+    site, turbine, speeds = site_and_turbine(system, farms[0] if isinstance(farms, list) else farms, stops)
+    model = compose(site, turbine)
+    return lambda layout: float(model.aep(*layout.T, ws=speeds))
 
 
 def swap(plant, seed, seconds):
@@ -92,7 +107,7 @@ def swap(plant, seed, seconds):
 
 
 def plain_swap(options):
-    paths = data_files(options, "iea-740/ROWP_Irregular_System.yaml", "iea-2200/wind_energy_system.yaml")
+    paths = data_files(options, IEA_740, IEA_2200)
     if not paths:
         return
     cores = thread_count()

@@ -6,10 +6,12 @@ import platform
 import time
 from pathlib import Path
 
+import clusters
 import drivers
 import layouts
 import lifetime
 import reference_plants
+import robustness
 import speed
 import swap
 
@@ -25,6 +27,12 @@ SECTIONS = {
     "evaluations": drivers.equal_evaluations,
     "time": drivers.equal_time,
     "plants": reference_plants.plain_swap,
+    "compiled": clusters.compiled_models,
+    "estimate": clusters.estimates,
+    "cluster": clusters.whole_cluster,
+    "neighbours": clusters.many_neighbours,
+    "robust": robustness.several_models,
+    "turbulence": robustness.turbulence_limit,
     "gradient": reference_plants.gradient_by_hand,
     "ablation": drivers.ablation,
     "floris": drivers.against_floris,

@@ -92,7 +92,7 @@ def test_compare_drivers_on_equal_budgets():
 def test_compare_wakes():
     outcome = cli("compare", write_study(), "--wakes", "all", "--workers", 1)
     rows = table("comparison/compare.csv")
-    assert outcome.status == 0 and len({row["aep_gwh"] for row in rows}) == 7
+    assert outcome.status == 0 and len({row["aep_gwh"] for row in rows}) == 8
     for row in rows:
         assert (row["gain_survives"] == "true") == (float(row["aep_gwh"]) > float(row["start_aep_gwh"]))
 

@@ -62,7 +62,8 @@ def test_layouts_and_moves_keep_the_rules(mode, east):
             for i in rng.integers(len(layout), size=12):
                 places, (xs, ys) = np.zeros((1, 2)), np.r_[layout, FIXED].T.copy()
                 steps_m, random = rng.choice([0.0, 300.0], 1), rng.integers(2**63, size=1, dtype=np.uint64)
-                draw_moves(rules.for_kernels, nodes, xs, ys, i, nodes.under(layout)[i], steps_m, random, places)
+                node = nodes.under(layout)[i]
+                draw_moves(rules.for_kernels, rules.new_limits(), nodes, xs, ys, i, node, steps_m, random, places)
                 layout[i] = places[0]
                 assert_kept(layout, *case)
         for grid, own in zip(placement.grids(vector), rules.members):

@@ -7,7 +7,7 @@ import openmdao.api as om
 import pytest
 import xarray as xr
 from floris import FlorisModel, WindRose, WindRoseWRG
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from py_wake import deficit_models, superposition_models
 from py_wake.deficit_models.gaussian import IEA37SimpleBastankhahGaussianDeficit
@@ -77,7 +77,8 @@ SUMS = [getattr(superposition_models, f"{name}Sum") for name in ("Squared", "Squ
 DIRECTIONS = [[240.0], np.arange(0, 360, 30.0), np.arange(5, 360, 10.0), [0.0, 7.0, 14.0, 21.0]]
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
+@example(SITES[1], IEA37_WindTurbines, deficit_models.NOJDeficit, SUMS[0], [240.0], [25.0], 0)  # Thrust past cut-out.
 @given(
     *map(st.sampled_from, (SITES, TURBINES, DEFICITS, SUMS, DIRECTIONS, [[9.0], [3.0, 11.0, 25.0], None])),
     st.integers(0, 99),

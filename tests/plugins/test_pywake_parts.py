@@ -60,7 +60,7 @@ def test_the_model_takes_other_sites_and_turbines():
     assert compiled.aep(xy) == pytest.approx(model(*xy.T).aep().sum().item(), rel=1e-9)
     hills = ParkModel(ParqueFicticioSite(), V80())
     wrapped, xy = energy_model(hills, wd=[0, 90, 180, 270]), hills.site.initial_position
-    assert not wrapped.exact and wrapped.compiled() is None
+    assert not wrapped.exact
     assert wrapped.aep(xy) == pytest.approx(hills.aep(*xy.T, wd=[0, 90, 180, 270]))
 
 

@@ -89,7 +89,7 @@ def test_neighbours_in_the_users_run_are_in_the_estimate():
     wall = np.full(5, -100.0), np.arange(5) * 90.0
     problem = farm(PyWakeAEPCostModelComponentAdditionalTurbines(MODEL, N, *wall, **CASES))
     problem.final_setup()
-    np.testing.assert_array_equal(problem.driver.start().findings.wake.compiled.fixed, np.transpose(wall))
+    np.testing.assert_array_equal(problem.driver.start().findings.wake.compiled.plant.fixed, np.transpose(wall))
 
 
 def test_a_group_trades_energy_for_cable():

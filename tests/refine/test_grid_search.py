@@ -20,7 +20,7 @@ from windcolony.refine.grids.pair_fill import GridPairs, PairLosses
 @pytest.mark.parametrize("wake", ["park", "iea37-gaussian"])
 def test_pair_losses_are_those_of_two_turbine_farms_and_the_least_are_chosen(wake):
     study, rng = small_study(wake=wake), np.random.default_rng(0)
-    wakes, free = study.energy.wakes, study.energy.plant.free_aep_gwh
+    wakes, free = study.energy.compiled().wakes, study.energy.plant.free_aep_gwh
     losses = PairLosses(wakes, np.zeros(len(wakes.opposite)), 1200)
     for bearing, angle in rng.uniform([0, 62], [360, 118], (4, 2)):
         grid = Grid(rng.uniform(0, 1000, 2), np.array([1900 * heading(bearing), 1500 * heading(bearing + angle)]))

@@ -38,7 +38,7 @@ def test_the_report_is_offline_and_keeps_names_as_text():
     save_result(result, "out")
     page = Page(Path("out/report.html").read_text(encoding="utf-8"))
     assert "script" not in page.tags and page.text.count(NAME) >= 3
-    assert len(page.addresses) == 7 and all(address.startswith("data:") for address in page.addresses)
+    assert len(page.addresses) == 8 and all(address.startswith("data:") for address in page.addresses)
     assert f"{result.summary['aep_gwh']:,.2f}" in page.text and "Array cable loss" in page.text
     assert "the fine figure is the one to quote" in page.text
     assert "\"'=<script>" in Path("out/cables.csv").read_text()

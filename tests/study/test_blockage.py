@@ -12,7 +12,7 @@ from py_wake.superposition_models import LinearSum
 from py_wake.wind_farm_models import All2AllIterative
 from support import CABLES, cli, paper_site, random_layout, refusal, small_study, write_study
 
-from windcolony import IEA15MW
+from windcolony import IEA15MW, load_study
 from windcolony.energy import blockage
 
 LAYOUT = random_layout(np.random.default_rng(3), 9, size=3500, spacing=700)
@@ -70,7 +70,9 @@ def test_a_run_takes_the_loss_off_all_its_figures(monkeypatch):
     assert summary["wake_loss_pct"] == pytest.approx(plain["wake_loss_pct"])
     assert summary["aep_gwh"] - sum(summary["losses_gwh"].values()) == pytest.approx(summary["net_aep_gwh"])
     assert summary["lcoe"] / plain["lcoe"] - 1 == pytest.approx(loss_gwh / summary["aep_gwh"], rel=0.05)
-    assert summary["gain_pct"] == pytest.approx(100 * (1 - summary["lcoe"] / summary["start_objective"]))
+    (end,) = load_study("results").score([layout])  # With blockage, and like the start with the heuristic's network.
+    assert end > small_study(wake=wake, **settings).score([layout])[0]
+    assert summary["gain_pct"] == pytest.approx(100 * (1 - end / summary["start_objective"]))
 
 
 def test_each_farms_losses_add_up(monkeypatch):

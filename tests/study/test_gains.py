@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
-from support import SMALL_TURBINE, SQUARE, assert_feasible, case, cli, cli_json, small_study, write_study
+from support import ROOT, SQUARE, assert_feasible, case, cli, cli_json, shared, small_study, write_study
 
 from windcolony import load_study
 from windcolony.energy.catalog import CROSS_CHECK_MODELS
@@ -15,29 +15,15 @@ from windcolony.study.baseline import with_baseline
 from windcolony.study.published import published_for
 
 
-def wall(outline, count, spacing_m):
-    """A dense row along the outline."""
-    return [list(outline.interpolate(index * spacing_m).coords[0]) for index in range(count)]
-
-
-def assert_both_warnings(summary):
+def test_the_wall_that_turbopark_builds_on_iea_740_gets_both_warnings():
+    settings = ["--set", "min_spacing=2D", "--set", "wake={model: turbopark}", "--set", "wind.interpolation=linear"]
+    command = "evaluate", shared("iea-740/ROWP_Irregular_System.yaml"), "--layout", ROOT / "tests/data/iea-740-wall.csv"
+    summary = cli_json(*command, *settings)
     sign, turbulence = ([text for text in summary["warnings"] if word in text] for word in ("changes sign", "class A"))
     assert "search with wake: [turbopark, " in sign[0] and "max_turbulence: A" in turbulence[0]
     gains = {name: each["gain_pct"] for name, each in summary["cross_check"]["models"].items()}
     assert gains["turbopark"] > 0 > gains["niayifar"] and summary["turbulence"] > 0.16
-
-
-def test_a_wall_gets_both_warnings():
-    side_m, turbine = 4000, SMALL_TURBINE
-    square = shapely.box(0, 0, side_m, side_m)
-    grid = (np.mgrid[0:7, 0:7].reshape(2, -1).T * side_m / 6).tolist()
-    np.savetxt("wall.csv", wall(square.exterior, 49, 4 * side_m / 49 * 0.92), delimiter=",", header="x,y", comments="")
-    site = {"boundary": list(map(list, square.exterior.coords))}
-    path = write_study(turbine=turbine, site=site, layout=grid, n_turbines=49, min_spacing="1.5D", wake="turbopark")
-    summary = cli_json("evaluate", path, "--layout", "wall.csv")
-    print(summary["cross_check"], summary["warnings"])
-    assert_both_warnings(summary)
-    assert "cross_check" not in cli_json("evaluate", path, "--layout", "wall.csv", "--no-cross-check")
+    assert "cross_check" not in cli_json(*command, *settings, "--no-cross-check")
 
 
 def test_a_run_is_set_against_a_good_grid_under_each_model():
@@ -56,7 +42,7 @@ def test_a_run_is_set_against_a_good_grid_under_each_model():
     for name, each in check["models"].items():
         ours, theirs = map(small_study(objective="cable-cost-per-aep", wake=name).goal.value, layouts)
         assert each["gain_pct"] == pytest.approx(100 * (1 - ours / theirs), abs=1e-6)
-    assert cli("run", "study.yaml", "--workers", 1, "--resume", "--no-cross-check").status == 0
+    assert cli("run", "results", "--workers", 1, "--resume", "--no-cross-check").status == 0
     assert "cross_check" not in json.loads(Path("results/summary.json").read_text())
 
 

@@ -18,3 +18,4 @@ IEA_2200, IEA_740 = "iea-2200/wind_energy_system.yaml", "iea-740/ROWP_Irregular_
 def test_evaluate_gives_pywakes_aep(system, settings, pywake_gwh):
     summary = cli_json("evaluate", shared(system), *(part for each in settings for part in ("--set", each)))
     assert summary["aep_gwh"] == pytest.approx(pywake_gwh, rel=1e-3)
+    assert not any("wake expansion" in text for text in summary["warnings"])

@@ -13,7 +13,7 @@ ATAN_SERIES = _atan_ratio.convert(kind=Polynomial).coef[::-1].copy()
 EXP_SERIES = np.array([1 / math.factorial(power) for power in range(13, -1, -1)])
 LOG_SERIES = np.array([2 / power for power in range(17, 0, -2)])
 ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
-MANTISSA_BITS = 52
+MANTISSA_BITS, EXPONENT_OF_ONE = 52, 1023
 
 
 @inlined
@@ -39,6 +39,16 @@ def decay(exponent: float) -> float:
     for _ in range(6):
         value *= value
     return value
+
+
+@inlined
+def quick_decay(exponent: float) -> float:
+    """The same to 3e-10, in half the steps: a power of two, and a short series for the rest."""
+    halvings = np.int32(exponent / math.log(2) + 0.5)
+    rest, value = halvings * math.log(2) - exponent, 0.0
+    for index in range(5, 14):
+        value = value * rest + EXP_SERIES[index]
+    return value * np.int64((EXPONENT_OF_ONE - halvings) << MANTISSA_BITS).view(np.float64)
 
 
 @inlined

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from py_wake.site import Site
 from py_wake.wind_farm_models.wind_farm_model import WindFarmModel
 from py_wake.wind_turbines import WindTurbines
-from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt
+from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt, PowerCtTabular
 
 from windcolony.arrays import Array, Points
 from windcolony.energy.plant import Fleet, Plant
@@ -19,27 +19,43 @@ from windcolony.turbine import Turbine
 from windcolony.wind.climate import HOURS_A_YEAR, USUAL_TURBULENCE, Rose
 from windcolony.wind.inflow import Inflow
 
+ALL_SPEEDS = (-100.0, 200.0)  # PyWake holds the end values of a curve.
 MOST_HEIGHTS = 3  # For each type. An estimate takes more for so many, since it measures each pair of them.
+
+
+def _curves_of(turbines: WindTurbines, type: int) -> tuple[object, dict[str, int]]:
+    """One type's curves, and the argument that picks it."""
+    required, optional = turbines.function_inputs
+    if "type" not in (*required, *optional):
+        return turbines.powerCtFunction, {}
+    return getattr(turbines.powerCtFunction, "windTurbineFunction_lst", {type: None})[type], {"type": type}
+
+
+def _own_speeds(curves: object) -> Array | None:
+    """The speeds that define a cubic or a linear curve. Other curves can only be sampled."""
+    if isinstance(curves, CubePowerSimpleCt) and curves.ct_idle is None:
+        return np.array([curves.ws_cutin, curves.ws_rated, curves.ws_cutout], float)
+    if isinstance(curves, PowerCtTabular) and curves.method == "linear":
+        return np.unique(np.r_[ALL_SPEEDS, curves.ws_tab])
+    return None
+
+
+def has_exact_curves(turbines: WindTurbines) -> bool:
+    """Whether `turbine_of` gives the first type's very curves."""
+    curves, _ = _curves_of(turbines, 0)
+    return _own_speeds(curves) is not None
 
 
 def turbine_of(turbines: WindTurbines, type: int = 0) -> Turbine:
     """The curves of a PyWake turbine: its own points if they are linear or cubic, and else samples."""
-    curves = turbines.powerCtFunction
-    required, optional = turbines.function_inputs
-    choice = {}
-    if "type" in (*required, *optional):
-        choice = {"type": type}
-        curves = getattr(curves, "windTurbineFunction_lst", {type: None})[type]
-    cubic = isinstance(curves, CubePowerSimpleCt) and curves.ct_idle is None
-    if cubic:
-        speeds = np.array([curves.ws_cutin, curves.ws_rated, curves.ws_cutout], float)
-    elif getattr(curves, "method", None) == "linear":
-        speeds = np.unique(np.r_[-100.0, curves.ws_tab, 200.0])  # PyWake holds the end values.
-    else:
-        speeds = np.arange(0, 40, 0.1)
-    powers, cts = (np.array(curve(speeds, **choice), float) for curve in (turbines.power, turbines.ct))
+    curves, choice = _curves_of(turbines, type)
+    own_speeds = _own_speeds(curves)
+    speeds = np.arange(0, 40, 0.1) if own_speeds is None else own_speeds
+    cubic = own_speeds is not None and isinstance(curves, CubePowerSimpleCt)
+    ct_speeds = np.array(ALL_SPEEDS) if cubic else speeds
+    powers, cts = np.array(turbines.power(speeds, **choice), float), np.array(turbines.ct(ct_speeds, **choice), float)
     sizes = float(turbines.diameter(type)), float(turbines.hub_height(type))
-    return Turbine(str(turbines.name(type)), *sizes, speeds, powers, speeds, cts, cubic)
+    return Turbine(str(turbines.name(type)), *sizes, speeds, powers, ct_speeds, cts, cubic)
 
 
 def needs_only_speed(turbines: WindTurbines) -> bool:

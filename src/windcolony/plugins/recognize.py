@@ -28,7 +28,7 @@ from windcolony.geometry.area import Area
 from windcolony.geometry.grid import rotate
 from windcolony.geometry.spacing import least_spacing
 from windcolony.plugins.pywake import ParkModel
-from windcolony.plugins.pywake_plant import gridded_area, needs_only_speed, plant_of
+from windcolony.plugins.pywake_plant import gridded_area, has_exact_curves, needs_only_speed, plant_of
 from windcolony.turbine import Turbine
 from windcolony.wind.climate import USUAL_TURBULENCE
 
@@ -177,7 +177,7 @@ def own_deficit(model: WindFarmModel, turbine: Turbine) -> Deficit | None:
 def _compiled(model: WindFarmModel, plant: Plant, wd: ArrayLike | None, ws: ArrayLike | None) -> EnergyModel | None:
     if has_own_aep(model):
         return None
-    if parts := parts_of(model):
+    if (parts := parts_of(model)) and has_exact_curves(model.windTurbines):
         return DownwindModel(plant, parts, USUAL_TURBULENCE)
     deficit, rose = own_deficit(model, plant.turbine), plant.rose
     if deficit is None or direction_slots(rose.directions_l) is None or not plant.is_plain:

@@ -69,7 +69,7 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, obj
                 typed_keys[by_position(data, key)] = key
                 data = with_override(data, key, value)
         if windio:
-            data = without_answered_notes(data)
+            data = without_answered_notes(data, changes)
         spec, frame = resolve(validated(Spec, {"name": path.stem} | data), path.parent)
         return kind(spec, frame)
     except SettingError as error:

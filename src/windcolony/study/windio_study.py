@@ -1,10 +1,12 @@
 """A windIO wind energy system as a study. What is not modelled is named in its notes."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from windcolony.files.account import keeping_account
 from windcolony.files.text import read_text
+from windcolony.files.windio.analysis import NO_EXPANSION
 from windcolony.files.windio.farms import WindioFarm
 from windcolony.files.windio.remainder import remainder_in
 from windcolony.files.windio.system import NO_DEPTH, NO_NETWORK, system_from_windio
@@ -31,12 +33,14 @@ def _farms_in_place(farms: list[WindioFarm]) -> dict[str, object]:
     return {"turbine": inline.turbine_in_place(turbine), "farms": entries}
 
 
-def without_answered_notes(study: dict[str, Any]) -> dict[str, Any]:
+def without_answered_notes(study: dict[str, Any], changed_keys: Collection[str]) -> dict[str, Any]:
     """Less the notes that ask for a key which has since been set."""
     notes, site = study.get("notes"), study.get("site")
     if not isinstance(notes, list) or not isinstance(site, dict):
         return study
     answers = {NO_DEPTH: site.get("depth"), NO_NETWORK: study.get("electrical")}
+    if {"wake", "wake.model", "wake.options", "wake.options.k"} & set(changed_keys):
+        answers[NO_EXPANSION] = True
     answered = tuple(text for text, answer in answers.items() if answer is not None)
     return study | {"notes": [text for text in notes if not str(text).startswith(answered)]}
 

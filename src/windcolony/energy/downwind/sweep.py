@@ -15,13 +15,17 @@ from windcolony.energy.downwind.curves import Types, ct_and_power
 from windcolony.energy.downwind.parts import FREE_AT_TARGET, LOCAL_AT_SOURCE, TOP_HAT, Parts
 from windcolony.energy.downwind.wake import (
     Wake,
+    add_hub_gaussian,
     begin_added_turbulence,
     begin_wake,
     gaussian_deficits,
+    is_hub_gaussian,
     raise_turbulence,
     room_for_wake,
     top_hat_deficits,
 )
+
+LANES = 8
 
 
 class Farm(NamedTuple):
@@ -56,6 +60,8 @@ class Room(NamedTuple):
 
 
 def room_for_sweep(turbines: int, speeds: int) -> Room:
+    """With spare speeds up to a whole number of the processor's vectors, so that no loop has a slow remainder."""
+    speeds += -speeds % LANES
     along_m, across_m = np.zeros((2, turbines))
     summed_k, added_k = np.zeros((2, turbines, speeds))
     return Room(along_m, across_m, np.zeros(turbines, np.uint64), summed_k, added_k, room_for_wake(speeds))
@@ -66,7 +72,7 @@ def _row(values_ilk: Array, i: int, direction: int) -> tuple[int, int]:
     return min(i, values_ilk.shape[0] - 1), min(direction, values_ilk.shape[1] - 1)
 
 
-@kernel
+@inlined
 def _run_turbine(parts: Parts, types: Types, farm: Farm, room: Room, direction: int, rank: int, result: Yield) -> None:
     """From the wakes on a turbine to its energy, and to what its own wake starts from."""
     i, wake = farm.order_li[direction, rank], room.wake
@@ -93,11 +99,13 @@ def _run_turbine(parts: Parts, types: Types, farm: Farm, room: Room, direction: 
     if parts.speed != LOCAL_AT_SOURCE:
         for k in range(len(free_k)):
             wake.speed_k[k] = 1.0 if parts.speed == FREE_AT_TARGET else free_k[k]
+    for k in range(len(free_k), len(local_k)):
+        wake.ct_k[k], wake.turbulence_k[k] = wake.ct_k[k - 1], wake.turbulence_k[k - 1]
     if parts.added_turbulence[0]:
         begin_added_turbulence(parts, wake, ambient_k)
 
 
-@kernel
+@inlined
 def _cast_wake(
     parts: Parts, types: Types, table: Array, farm: Farm, room: Room, order: Array, rank: int, widest_rotor_m: float
 ) -> None:
@@ -116,6 +124,9 @@ def _cast_wake(
         downwind_m, aside_m = room.along_m[other] - along_m, room.across_m[other] - across_m
         rotor_m, behind_m = types.diameters_m[behind] / 2, types.heights_m[behind]
         offset_m = math.sqrt(aside_m**2 + (behind_m - height_m) ** 2)
+        if is_hub_gaussian(parts):
+            add_hub_gaussian(wake, diameter_m, downwind_m, offset_m, room.summed_k[other])
+            continue
         if parts.deficit == TOP_HAT:
             top_hat_deficits(parts, wake, diameter_m, reach_m + slope * downwind_m, rotor_m, offset_m)
         else:

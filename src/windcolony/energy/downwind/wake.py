@@ -9,7 +9,7 @@ from windcolony.arrays import Array
 from windcolony.compiled import inlined
 from windcolony.energy.downwind.overlap import gaussian_overlap, top_hat_overlap
 from windcolony.energy.downwind.parts import GAUSSIAN, MIRROR_SQUARED, TOP_HAT, TURBO, Parts
-from windcolony.energy.series import decay, logarithm
+from windcolony.energy.series import decay, logarithm, quick_decay
 
 TANGENT_D = 40.0  # Where the straight bound on a turbo wake's width touches it.
 
@@ -95,7 +95,7 @@ def begin_wake(parts: Parts, wake: Wake, diameter_m: float, height_m: float) -> 
 def begin_added_turbulence(parts: Parts, wake: Wake, ambient_k: Array) -> None:
     """Crespo and Hernandez (1996), but for the fall with distance."""
     factor, by_induction, by_ambient, _ = parts.added_turbulence
-    for k in range(len(wake.ct_k)):
+    for k in range(len(ambient_k)):
         induction = max(_induction(parts, wake.ct_k[k]), 1e-10)
         exponent = by_induction * logarithm(induction) + by_ambient * logarithm(max(ambient_k[k], 1e-10))
         wake.added_k[k] = factor * decay(min(-exponent, 30.0))
@@ -122,7 +122,7 @@ def _bell(parts: Parts, table: Array, per_sigma_k: Array, rotor_m: float, offset
             shares_k[k] = gaussian_overlap(table, rotor_m * per_sigma_k[k], offset_m * per_sigma_k[k])
     else:
         for k in range(len(shares_k)):
-            shares_k[k] = decay(min(0.5 * (offset_m * per_sigma_k[k]) ** 2, 30.0))
+            shares_k[k] = quick_decay(min(0.5 * (offset_m * per_sigma_k[k]) ** 2, 30.0))
 
 
 @inlined
@@ -151,6 +151,22 @@ def gaussian_deficits(
 
 
 @inlined
+def add_hub_gaussian(wake: Wake, diameter_m: float, downwind_m: float, offset_m: float, summed_k: Array) -> None:
+    """The commonest case in one loop: a straight Gaussian at the hub, with no mirror, added linearly."""
+    for k in range(len(summed_k)):
+        per_sigma = 1 / (wake.first_sigma_k[k] + wake.growth_k[k] * downwind_m)
+        share = quick_decay(min(0.5 * (offset_m * per_sigma) ** 2, 30.0))
+        loading = wake.ct_k[k] * (diameter_m * per_sigma) ** 2 / 8
+        summed_k[k] += (1 - math.sqrt(max(1 - loading, 0.0))) * share * wake.speed_k[k]
+
+
+@inlined
+def is_hub_gaussian(parts: Parts) -> bool:
+    extras = parts.over_rotor or parts.mirror != 0 or parts.squared or parts.madsen or parts.added_turbulence[0] != 0
+    return parts.deficit == GAUSSIAN and not extras
+
+
+@inlined
 def top_hat_deficits(
     parts: Parts, wake: Wake, diameter_m: float, radius_m: float, rotor_m: float, offset_m: float
 ) -> None:
@@ -176,5 +192,8 @@ def raise_turbulence(
         for k in range(len(added_k)):
             added_k[k] = max(added_k[k], wake.added_k[k] * fall)
         return
+    above = 0.0  # Often a nearer wake has already added more than this one could.
     for k in range(len(added_k)):
+        above = max(above, wake.added_k[k] * fall - added_k[k])
+    for k in range(len(added_k) if above else 0):
         added_k[k] = max(added_k[k], wake.added_k[k] * fall * top_hat_overlap(2 * wake.sigma_k[k], rotor_m, offset_m))

@@ -16,6 +16,7 @@ WAKE_MODELS = {  # From windIO's names to ours.
     "TurbOPark": "turbopark",
     "SuperGaussian": "pywake:Blondel_Cathelain_2020",
 }
+NO_EXPANSION = "the file gives no wake expansion"
 USUAL_EXPANSIONS = {"noj": 0.1, "gaussian": IEA37_EXPANSION}
 PLAUSIBLE_EXPANSIONS = (0.01, 0.15)
 NYGAARD_2022_DEFICIT = {  # What PyWake's model of that name is made of, in windIO's words.
@@ -78,9 +79,7 @@ def wake_from_windio(attributes: dict[str, Any], turbulence_intensity: float, no
         if expansion := deficit.pop("wake_expansion_coefficient", None):
             options["k"] = _expansion(expansion, turbulence_intensity, notes)
         else:
-            notes.append(
-                f"the file gives no wake expansion: k = {USUAL_EXPANSIONS[model]:g} is used; see wake.options.k"
-            )
+            notes.append(f"{NO_EXPANSION}: k = {USUAL_EXPANSIONS[model]:g} is used; see wake.options.k")
     if model == "gaussian":
         options |= {key: deficit.pop(key) for key in ("ceps", "use_effective_ws") if key in deficit}
     if model == "turbopark":
