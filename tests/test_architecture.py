@@ -10,7 +10,7 @@ import pytest
 import windcolony
 
 ROWS = [
-    {"errors", "arrays", "schema", "compiled", "catalog"},
+    {"errors", "arrays", "schema", "compiled", "numba_internals", "catalog"},
     {"search"},
     {"wind", "turbine", "geometry"},
     {"placement"},
@@ -23,6 +23,7 @@ ROWS = [
     {"study"},
     {"runs"},
     {"report"},
+    {"shown"},
     {"api"},
     {"cli"},
 ]

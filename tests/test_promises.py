@@ -15,6 +15,8 @@ from windcolony.search.engine import Search
 from windcolony.search.state import Effort, Resumable
 from windcolony.search.workers import Workers
 
+METHODS = ("run", "evaluate", "score", "problem", "front", "sweep")
+
 
 def parameters(function):
     """Each with its position, unless it can only be given by name."""
@@ -30,7 +32,7 @@ def interface():
     found |= {
         name: [] if "Error" in name else list(each().options) for name, each in public.items() if name not in found
     }
-    found |= {f"Study.{name}": parameters(getattr(Study, name)) for name in ("run", "evaluate", "score", "problem")}
+    found |= {f"Study.{name}": parameters(getattr(Study, name)) for name in METHODS}
     for name, command in typer.main.get_command(app).commands.items():
         found[f"windcolony {name}"] = [flag for each in command.params for flag in each.opts]
     return found | {
@@ -50,10 +52,10 @@ def test_no_public_name_argument_flag_or_key_is_gone():
     assert promised.keys() <= found.keys()
 
 
-def test_searches_save_what_checkpoints_of_format_1_hold():
-    """A change needs a new format, with a migration in `files/checkpoint`."""
+def test_searches_save_what_checkpoints_of_format_2_hold():
+    """A change needs a new format, and a new `first_format` for the stage."""
     search = Search([], {}, Effort(1, 1), 0, Workers()).state().saved()
-    assert " ".join(search) == "design vector score evaluations seconds history index began random stage"
+    assert " ".join(search) == "design vector score evaluations seconds history index began random stage front format"
     assert saved_state() == {
         "Optimizer": "vectors scores stalled",
         "Swarm": "vectors scores stalled positions velocities",
@@ -64,5 +66,12 @@ def test_searches_save_what_checkpoints_of_format_1_hold():
         "GridSearch": "work optimizer leader leading_cost idle least",
         "GridsInTurn": "work vector layout least",
         "Stepping": "work design score step_m scale again model",
+        "Archive": "layouts costs",
+        "Ant": "layout attention step_m heat probes tried share began",
+        "ArraySeeds": "work seeds vector layout least",
+        "GridSeeds": "work optimizer leader leading_cost idle least seeds",
+        "RefinedPopulation": "work seeds archive ant way ants trails tries scale anchor handed_in judging_s",
+        "FrontAnts": "work ant ants price anchor scale",
+        "FrontRounds": "work optimizer pending scores scored first_slack corner weights",
         "PairModel": "weights covariance",
     }

@@ -2,7 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,11 +13,14 @@ from numpy.typing import ArrayLike
 from windcolony.arrays import Array, Layouts
 from windcolony.errors import InputError
 from windcolony.files import limits
+from windcolony.runs.front import run_front
 from windcolony.runs.run import run_study
+from windcolony.runs.sweep import run_sweep
+from windcolony.shown import Result, StudyFront, Sweep, as_shown
 from windcolony.study.assessment import assess
 from windcolony.study.loading import read_study
 from windcolony.study.resolved import ResolvedStudy
-from windcolony.study.result import Result
+from windcolony.study.sweep import SweepPoint, sweep_points
 
 if TYPE_CHECKING:
     from openmdao.core.driver import Driver
@@ -41,6 +45,11 @@ def _ignore_progress(share_done: float, best: float | None) -> None:
 class Study(ResolvedStudy):
     """Made by `load_study`. Coordinates are in the site's metres, x east and y north."""
 
+    def _repr_html_(self) -> str:
+        from windcolony.report.notebook import study_html  # Matplotlib is slow to import.
+
+        return study_html(self)
+
     def score(self, layouts: ArrayLike) -> Array:
         """The objective of each layout in an array of shape (m, n, 2), feasible or not. Uses all cores."""
         array = _checked(layouts, self.rules.n_turbines)
@@ -58,7 +67,7 @@ class Study(ResolvedStudy):
         mode = self.spec.placement.mode
         if mode in ("array", "aligned"):
             result.figures.warnings.append(f"feasible refers to the site and the spacing; mode {mode} is not checked")
-        return result
+        return as_shown(Result, result)
 
     def problem(self, driver: "Driver | None" = None) -> "TopFarmProblem":
         """The study as a `TopFarmProblem`, by default with its own driver. Other drivers place turbines freely."""
@@ -86,7 +95,74 @@ class Study(ResolvedStudy):
         self.settle()
         study = self.with_search(seed=seed, runs=runs, time_limit=time_limit)
         path = None if checkpoint is None else Path(checkpoint)
-        return run_study(study, workers, scheduler, path, progress or _ignore_progress, stop or threading.Event())
+        result = run_study(study, workers, scheduler, path, progress or _ignore_progress, stop or threading.Event())
+        return as_shown(Result, result)
+
+    def front(
+        self,
+        *,
+        seed: int | None = None,
+        runs: int | None = None,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+        progress: Callable[[float, float | None], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> StudyFront:
+        """The layouts that no other beats in both AEP and cable cost. The arguments are those of `run`."""
+        self.settle()
+        study = self.with_search(seed=seed, runs=runs, time_limit=time_limit)
+        path = None if checkpoint is None else Path(checkpoint)
+        front = run_front(study, workers, scheduler, path, progress or _ignore_progress, stop or threading.Event())
+        points = [point._replace(result=as_shown(Result, point.result)) for point in front.points]
+        return as_shown(StudyFront, replace(front, points=points))
+
+    def sweep(
+        self,
+        vary: Mapping[str, Sequence[object]],
+        *,
+        seed: int | None = None,
+        runs: int | None = None,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+        progress: Callable[[float, float | None], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Sweep:
+        """Run the study for each combination of the values in `vary`, such as `{"n_turbines": [60, 70, 80]}`.
+
+        The other arguments are as for `run`, but the time limit is for each point, and `checkpoint` is a folder.
+        """
+        points = self.with_search(seed=seed, runs=runs, time_limit=time_limit).varied(vary)
+        folder = None if checkpoint is None else Path(checkpoint)
+        return self.swept(points, workers, scheduler, folder, progress or _ignore_progress, stop or threading.Event())
+
+    def varied(self, vary: Mapping[str, Sequence[object]]) -> list[SweepPoint]:
+        """The points of a sweep. Each is read from the study's files again, as another turbine needs other wind."""
+        assert self.origin is not None
+        source, overrides = self.origin
+
+        def load(changes: Mapping[str, object]) -> ResolvedStudy:
+            kept = {key: value for key, value in overrides.items() if key not in changes}
+            return read_study(source, {**kept, **changes}, Study)
+
+        return sweep_points(vary, load)
+
+    def swept(
+        self,
+        points: list[SweepPoint],
+        workers: int | None,
+        scheduler: str | None,
+        folder: Path | None,
+        progress: Callable[[float, float | None], None],
+        stop: threading.Event,
+    ) -> Sweep:
+        done = run_sweep(points, workers, scheduler, folder, progress, stop)
+        for point in points:
+            point.result = point.result and as_shown(Result, point.result)
+        return Sweep(self, list(points[0].values), points, interrupted=not done)
 
 
 def load_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Study:

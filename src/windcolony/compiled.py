@@ -4,6 +4,7 @@ Kernels allocate nothing and release the GIL, so threads can run them side by si
 """
 
 import contextlib
+import gc
 import hashlib
 import math
 import os
@@ -20,7 +21,9 @@ import numba
 import numpy as np
 from numba.core import event
 
+from windcolony import __version__
 from windcolony.arrays import Array
+from windcolony.numba_internals import as_kernel, as_part
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -38,7 +41,8 @@ _threads: int = _config.NUMBA_NUM_THREADS
 def _cache_folder(function: Callable[..., object]) -> str:
     """A folder in the user's cache, named after the kernel's source and that of every kernel it imports.
 
-    Numba alone watches only the kernel's own file, and would keep a stale copy of an imported one.
+    Numba alone watches only the kernel's own file, and would keep a stale copy of an imported one. All environments
+    with the same versions share the folder.
     """
     module = function.__module__
     if module not in _digests:
@@ -48,7 +52,7 @@ def _cache_folder(function: Callable[..., object]) -> str:
         _digests[module] = digest.hexdigest()[:16]
     local = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
     base = _config.CACHE_DIR or local or os.path.expanduser("~/.cache")
-    return os.path.join(base, "windcolony", _digests[module])
+    return os.path.join(base, "windcolony", f"{__version__}-numba-{numba.__version__}", _digests[module])
 
 
 # Kernels allocate nothing, so they do without reference counting, which would cost as much as a move itself.
@@ -57,37 +61,35 @@ OPTIONS: Any = {"nogil": True, "fastmath": True, "error_model": "numpy", "_nrt":
 
 def kernel(function: Function) -> Function:
     """Compile a function on first use and cache it on disk. It must not allocate or rely on NaN and infinity."""
-    compiled = numba.njit(**OPTIONS)(function)
-    configured, _config.CACHE_DIR = _config.CACHE_DIR, _cache_folder(function)
-    with contextlib.suppress(RuntimeError):  # No folder is writable: compile in every process.
-        compiled.enable_caching()
-    _config.CACHE_DIR = configured
-    return cast(Function, compiled)
+    return cast(Function, as_kernel(function, OPTIONS, _cache_folder(function)))
 
 
 def inlined(function: Function) -> Function:
     """A part of kernels that is merged into them, so that their loops vectorize. Python can't call it."""
     _cache_folder(function)  # Its source counts towards the kernels that import it.
-    return cast(Function, numba.njit(**OPTIONS | {"forceinline": True, "no_cpython_wrapper": True})(function))
+    return cast(Function, as_part(function, OPTIONS | {"forceinline": True}))
 
 
 class _CompilerWatch(event.Listener):
     """Sums the seconds in which numba compiles kernels or loads them from its cache."""
 
     def __init__(self) -> None:
-        self.seconds = 0.0
+        self.seconds, self._collecting = 0.0, True
         self._depth, self._since_s, self._lock = 0, 0.0, threading.Lock()
 
     def on_start(self, happening: event.Event) -> None:
         with self._lock:
             if not self._depth:
-                self._since_s = time.perf_counter()
+                self._since_s, self._collecting = time.perf_counter(), gc.isenabled()
+                gc.disable()  # The compiler makes millions of objects, and collecting would take a fifth of its time.
             self._depth += 1
 
     def on_end(self, happening: event.Event) -> None:
         with self._lock:
             self._depth -= 1
             if not self._depth:
+                if self._collecting:
+                    gc.enable()
                 self.seconds += time.perf_counter() - self._since_s
 
 
@@ -101,19 +103,20 @@ def clock_s() -> float:
 
 
 class _CompilerNotice(event.Listener):
-    def __init__(self, tell: Callable[[], None]) -> None:
-        self._untold = [tell]
+    def __init__(self, tell: Callable[[int], None]) -> None:
+        self._tell, self._count = tell, 0
 
     def on_start(self, happening: event.Event) -> None:
-        if self._untold and happening.data["dispatcher"].py_func.__module__.startswith("windcolony."):
-            self._untold.pop()()
+        if happening.data["dispatcher"].py_func.__module__.startswith("windcolony."):
+            self._count += 1
+            self._tell(self._count)
 
     def on_end(self, happening: event.Event) -> None:
         pass
 
 
-def on_compiling(tell: Callable[[], None]) -> contextlib.AbstractContextManager[object]:
-    """Within the block, `tell` is called once, if a kernel is not in the cache."""
+def on_compiling(tell: Callable[[int], None]) -> contextlib.AbstractContextManager[object]:
+    """Within the block, `tell` gets the number of each kernel, or part of one, that is not in the cache."""
     return event.install_listener("numba:compile", _CompilerNotice(tell))
 
 

@@ -140,3 +140,12 @@ def test_impossible_requests():
         designed(xy, BOX, walls, substations=[[5050, 5050]])
     with pytest.raises(InputError, match="no export route"):
         designed(xy[::2], BOX, walls, substations=[[3000, 1000]], landing=[6000, 6000])
+
+
+def test_where_types_differ_in_price_the_network_costs_least_and_is_not_the_shortest():
+    """In a row of four, one string needs the dear cable, and two strings are longer but do without it."""
+    xy = np.c_[np.arange(1.0, 5) * 1000, [0, 30, 0, 30]] + 3000
+    cables = [{"turbines": 2, "cost_per_m": 100}, {"turbines": 4, "cost_per_m": 5000}]
+    for types, feeders in ((cables, 2), (cables[1:], 1)):
+        result, _ = designed(xy, BOX, cables=types, substations=[[3000, 3400]], time_limit=3)
+        assert result.summary["network"]["feeders"] == feeders

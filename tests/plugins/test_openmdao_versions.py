@@ -92,7 +92,7 @@ def test_values_are_read_and_set_in_the_declared_units(scaling, scaler, adder):
     assert_allclose(np.concatenate([each.start for each in driver.design_variables()]), [1, 3, 26.85])
     assert driver.run_model_at({"v": np.array([0.5, 4.0]), "t": np.array([-73.15])}, model_values(problem.model))
     assert_allclose(np.r_[problem["v"], problem["t"]], [500, 2000, 4000, 200])
-    assert driver.objective_value() == pytest.approx(21.25)
+    assert list(driver.objective_values().values()) == [pytest.approx(21.25)]
     assert_allclose(driver.constraint_values()["g"], [820_000, 420_000])
     assert_allclose(driver.constraint_values()["h"], [605 - 273.15])
 

@@ -37,7 +37,7 @@ def test_the_report_is_offline_and_keeps_names_as_text():
     result = study.run()
     save_result(result, "out")
     page = Page(Path("out/report.html").read_text(encoding="utf-8"))
-    assert "script" not in page.tags and page.text.count(NAME) >= 3
+    assert Path("out/report.html").read_text(encoding="utf-8").count("<script") == 1 and page.text.count(NAME) >= 3
     assert len(page.addresses) == 8 and all(address.startswith("data:") for address in page.addresses)
     assert f"{result.summary['aep_gwh']:,.2f}" in page.text and "Array cable loss" in page.text
     assert "the fine figure is the one to quote" in page.text
@@ -60,3 +60,12 @@ def test_what_a_user_adds_to_the_summary_is_saved():
 @pytest.mark.parametrize("name", [name for name in windcolony.__all__ if name.startswith("plot_")])
 def test_plots_work_as_functions(name):
     assert getattr(windcolony, name)(small_study().run()).has_data()
+
+
+def test_in_a_notebook_a_study_and_its_result_show_themselves():
+    study = small_study(name=NAME, layout=[[0, 0], [3000, 3000]], n_turbines=2)
+    result = study.evaluate([0, 6000], [0, 0])
+    for shown, words in ((study, "Least spacing"), (result, f"{result.summary['aep_gwh']:.2f} GWh")):
+        page = Page(shown._repr_html_())
+        assert NAME in page.text and words in page.text and "script" not in page.tags
+        assert [address[:15] for address in page.addresses] == ["data:image/png;"]

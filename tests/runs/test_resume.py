@@ -32,6 +32,9 @@ main()
 """
 KINDS = {
     "caco": {},
+    "caco with seeds": {"search": {"max_iter": 24}},
+    "front": {"search": {"max_iter": 20}},
+    "front of arrays": {"placement": "array", "search": {"max_iter": 20, "pop_size": 6}},
     "pso on candidates": {
         "placement": {"grid": {"along": "5D", "angle": 10}},
         "search": {"driver": "pso", "max_iter": 6},
@@ -46,7 +49,7 @@ KINDS = {
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_run_rebuilt_from_its_checkpoint_at_every_step_ends_the_same(kind):
-    packed = worker.PackedStudy.of(small_study(**KINDS[kind]))
+    packed = worker.PackedStudy.of(small_study(**KINDS[kind]), front=kind.startswith("front"))
     unbroken, last, steps = worker.advance(packed, 5, None, np.inf, np.inf), None, 0
     while not (last and last.done):
         write_checkpoint(
@@ -55,6 +58,7 @@ def test_a_run_rebuilt_from_its_checkpoint_at_every_step_ends_the_same(kind):
         last, steps = worker.RunState.from_saved(*read_checkpoint(Path("state"))["run"]), steps + 1
     assert steps > 4
     np.testing.assert_array_equal(last.search.best.design, unbroken.search.best.design)
+    np.testing.assert_array_equal(last.search.front.designs, unbroken.search.front.designs)
     assert last.search.evaluations == unbroken.search.evaluations
 
 
@@ -224,6 +228,7 @@ def test_a_checkpoint_that_the_first_release_wrote_in_the_middle_of_a_stage_resu
     result = load_study("study.yaml").run(checkpoint=shutil.copy(path, "checkpoint.npz"), workers=1)
     assert result.summary["feasible"] and not result.summary["interrupted"]
     assert result.summary["evaluations"] > state["evaluations"]
+    assert read_checkpoint(Path("checkpoint.npz"))["format"] == 2
     sign = -1 if result.summary["objective"]["name"] == "aep" else 1
     history = [[gain.evaluations, gain.seconds, sign * gain.objective] for gain in result.history]
     assert history[: len(state["history"])] == state["history"]

@@ -129,17 +129,12 @@ class Network:
     parents: Array
     routes: list[Points]
     exports: list[Points]  # From each substation to the landing, if there is one.
-    bound_m: float | None = None  # The MILP's proof: no choice of its links is shorter.
+    gap: float | None = None  # The share of the laid cables' cost that the MILP could not prove necessary.
     method: str = "heuristic"
     milp_failure: str | None = None  # Why the MILP gave nothing, if it was tried.
     shares: Array | None = None  # Each turbine's rated power over the largest one's, if they differ.
     members: Array | None = None  # Each turbine's index in a layout of several farms.
     first_substation: int = 0  # How many substations the networks before this one have.
-
-    @property
-    def gap(self) -> float | None:
-        """The share of the length that the MILP could not prove necessary."""
-        return None if self.bound_m is None else max(1 - self.bound_m / float(self.lengths_m.sum()), 0.0)
 
     @property
     def carried(self) -> Array:

@@ -12,7 +12,7 @@ import shapely
 from windcolony.arrays import Array, Layout, Points
 from windcolony.cables.design import Electrical, Network, turbine_id
 from windcolony.cables.paths import free_route, kept_apart
-from windcolony.cables.routing import Group, choose_links, joined
+from windcolony.cables.routing import Group, Links, best_links, choose_links, joined
 from windcolony.cables.substations import Platforms, cluster_centres
 from windcolony.errors import InputError, RunError, counted
 from windcolony.geometry.area import Area, polygons_of
@@ -56,6 +56,7 @@ class Designer:
         self.shares = shares  # These three are as in a `Network`.
         self.members: Array | None = None
         self.first_substation = 0
+        self.laying_per_m = 0.0  # What a metre of any type costs besides its price.
         self.electrical = electrical
         self.lease = lease
         self.export_pull = export_pull
@@ -116,27 +117,49 @@ class Designer:
             routes.append(route)
         return routes
 
-    def _linked(self, turbines: Layout, roots: Points, milp_s: float = 0.0) -> Network:
-        """The network to these roots: by the heuristic, or by the MILP if it is given seconds."""
-        electrical = self.electrical
-        limit = electrical.substation_capacity
+    def _network(self, turbines: Layout, roots: Points, pieces: list[_Piece], links: list[Links]) -> Network:
+        whole = joined([Group(piece.turbines, piece.roots, own) for piece, own in zip(pieces, links)], len(turbines))
+        network = Network(self.electrical, turbines, roots, whole.parents, whole.routes, [])
+        network = replace(network, shares=self.shares, members=self.members, first_substation=self.first_substation)
+        return replace(network, exports=self._exports(network, around_cables=False))
+
+    def _linked(self, turbines: Layout, roots: Points) -> Network:
+        """The heuristic's network to these roots."""
+        capacity, limit = self.electrical.capacity, self.electrical.substation_capacity
         pieces = self._pieces(turbines, roots)
-        groups = []
         for piece in pieces:
             if limit and limit * len(piece.roots) < len(piece.turbines):
                 raise InputError(
                     f"electrical: exclusions leave {len(piece.turbines)} turbines to "
                     f"{counted(len(piece.roots), 'substation')} of {limit}"
                 )
-            piece_s = milp_s / len(pieces)
-            links = choose_links(
-                turbines[piece.turbines], roots[piece.roots], piece.seabed, electrical.capacity, limit, piece_s
-            )
-            groups.append(Group(piece.turbines, piece.roots, links))
-        links = joined(groups, len(turbines))
-        network = Network(electrical, turbines, roots, links.parents, links.routes, [], links.bound_m)
-        network = replace(network, shares=self.shares, members=self.members, first_substation=self.first_substation)
-        return replace(network, exports=self._exports(network, around_cables=False))
+        links = [
+            choose_links(turbines[each.turbines], roots[each.roots], each.seabed, capacity, limit) for each in pieces
+        ]
+        return self._network(turbines, roots, pieces, links)
+
+    def _best_routed(self, heuristic: Network, seconds: float) -> list[Network]:
+        """A network from each of the slower routers, and the heuristic's, each with its gap.
+
+        On a piece of seabed where one router failed, another stands in.
+        """
+        turbines, roots = heuristic.turbines, heuristic.substations
+        electrical, pieces = self.electrical, self._pieces(turbines, roots)
+        cables = [electrical.cables[electrical.cheapest(load)] for load in range(1, electrical.capacity + 1)]
+        prices_by_load = np.array([max(cable.cost_per_m + self.laying_per_m, 1e-9) for cable in cables])
+        limit, piece_s = electrical.substation_capacity, seconds / len(pieces)
+        found = [
+            best_links(turbines[each.turbines], roots[each.roots], each.seabed, prices_by_load, limit, piece_s)
+            for each in pieces
+        ]
+        networks = []
+        for name in sorted({name for each in found for name in each}, reverse=True):
+            network = self._network(turbines, roots, pieces, [each.get(name) or [*each.values()][-1] for each in found])
+            networks.append(replace(network, method="heuristic" if name == "genetic" else "milp"))
+        bound = sum([*each.values()][-1].bound or 0.0 for each in found)
+        networks.append(heuristic)
+        costs = [network.lengths_m @ prices_by_load[network.loads[: len(turbines)] - 1] for network in networks]
+        return [replace(network, gap=max(1 - bound / float(cost), 0.0)) for network, cost in zip(networks, costs)]
 
     def quick(self, turbines: Layout) -> Network:
         """The heuristic's network, as the search uses it. Its cables may still touch where they bend."""
@@ -156,7 +179,7 @@ class Designer:
         """With export routes that go round the array."""
         return replace(network, exports=self._exports(network, around_cables=True))
 
-    def _moved_substations(self, network: Network, cost: Callable[[Network], float]) -> Network:
+    def _moved_substations(self, network: Network, cost: Callable[[Network], float], effort: float) -> Network:
         """A compass search on each substation's position, with the whole network designed anew at each trial."""
         turbines = network.turbines
         least = np.inf
@@ -164,7 +187,7 @@ class Designer:
             least = cost(self._ashore(network))
         step_m = float(np.linalg.norm(np.ptp(turbines, axis=0))) / 10
         trials = 0
-        while step_m > 20 and trials < SUBSTATION_TRIALS * min(1, 150 / len(turbines)):
+        while step_m > 20 and trials < effort * SUBSTATION_TRIALS * min(1, 150 / len(turbines)):
             before = least
             for root, bearing in itertools.product(range(len(network.substations)), range(0, 360, 60)):
                 trials += 1
@@ -192,22 +215,24 @@ class Designer:
                 routes[turbine] = route
         return self._ashore(replace(network, routes=routes))
 
-    def final(self, turbines: Layout, cost: Callable[[Network], float] = supply_cost, thorough: bool = True) -> Network:
-        """The network to report. If `thorough`, substations are moved and the MILP is run.
+    def final(self, turbines: Layout, cost: Callable[[Network], float] = supply_cost, effort: float = 1.0) -> Network:
+        """The network to report: the one of least `cost` among those of all routers, after moving the substations.
 
-        The MILP minimizes length, so the heuristic's network stands where it comes cheaper, with the MILP's bound.
+        `effort` is the share of the usual time for that. With none, it is the heuristic's.
         """
         heuristic = self.quick(turbines)
-        if thorough and self.electrical.given_roots is None:
-            heuristic = self._moved_substations(heuristic, cost)
+        if effort and self.electrical.given_roots is None:
+            heuristic = self._moved_substations(heuristic, cost, effort)
         options = [heuristic]
-        if thorough and self.electrical.time_limit:
+        if seconds := effort * self.electrical.time_limit:
             try:
-                solved = self._linked(turbines, heuristic.substations, self.electrical.time_limit)
-                options = [replace(solved, method="milp"), replace(heuristic, bound_m=solved.bound_m)]
+                options = self._best_routed(heuristic, seconds)
             except RunError as error:
                 options = [replace(heuristic, milp_failure=str(error))]
-        laid = [network for option in options if (network := self._laid(option))]
-        if not laid:
+        best = None
+        for option in sorted(options, key=cost):  # Laying cables apart is slow, and never makes them cheaper.
+            if (best is None or cost(option) < cost(best)) and (laid := self._laid(option)):
+                best = laid if best is None else min(best, laid, key=cost)
+        if best is None:
             raise RunError("found no way to lay the cables without a crossing; the exclusions may leave no room")
-        return min(laid, key=cost)
+        return best

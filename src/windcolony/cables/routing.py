@@ -3,21 +3,29 @@
 import contextlib
 import logging
 import warnings
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import networkx as nx
 import numpy as np
 import shapely
 
 from windcolony.arrays import Array, Layout, Points
+from windcolony.cables.design import route_length
+from windcolony.cables.priced import cheaper_parents
 from windcolony.cables.substations import assign
 from windcolony.compiled import thread_count
 from windcolony.errors import RunError
 from windcolony.geometry.area import polygons_of
 
+if TYPE_CHECKING:
+    from optiwindnet.api import WindFarmNetwork
+
+Found = TypeVar("Found")
+
 MESH_SLACK_M = 3.0  # The router's mesh is simpler and a little wider than the seabed; final routes are checked after.
 MIP_GAP = 0.002
+GENETIC_S_A_TURBINE = 0.02  # It gains little after that.
 
 
 class Links(NamedTuple):
@@ -25,7 +33,7 @@ class Links(NamedTuple):
 
     parents: Array
     routes: list[Points]
-    bound_m: float | None  # The MILP's proof: no choice of links is shorter.
+    bound: float | None  # The MILP's proof: no choice of links costs less, at the prices that it was given.
 
 
 class Group(NamedTuple):
@@ -70,32 +78,57 @@ def _links(graph: nx.Graph, points: Points, nodes: Points) -> Links:
     return Links(parents, routes, None)
 
 
-def _solve(
-    turbines: Layout,
-    roots: Points,
-    mesh: shapely.Polygon,
-    capacity: int,
-    limit: int | None,
-    milp_s: float,
-    shake_m: float,
-) -> Links:
-    from optiwindnet.api import EWRouter, MILPRouter, NetworkConstraints, WindFarmNetwork
+class _Farm(NamedTuple):
+    """OptiWindNet's farm, whose coordinates are shaken and start from `origin`."""
 
-    origin = turbines.mean(axis=0)
-    nodes = np.r_[turbines, roots]
-    shaken = nodes - origin + shake_m * np.random.default_rng(0).uniform(-1, 1, nodes.shape)
-    border, *obstacles = [
-        np.array(ring.coords)[:-1] - origin for ring in shapely.get_rings(shapely.orient_polygons(mesh))
-    ]
-    farm = WindFarmNetwork(capacity, shaken[: len(turbines)], shaken[len(turbines) :], border, obstacles)
-    if milp_s:
-        farm.constraints = NetworkConstraints(max_substation_loads=limit)
-        options = {"num_workers": max(thread_count(), 8)}  # CP-SAT's portfolio needs that many, also on fewer cores.
-        farm.optimize(router=MILPRouter("ortools.cp_sat", milp_s, MIP_GAP, options))
-    else:
-        farm.optimize(router=EWRouter())
-    links = _links(farm.G, farm.G.graph["VertexC"] + origin, nodes)
-    return links._replace(bound_m=float(farm.solution_info()["bound"])) if milp_s else links
+    network: "WindFarmNetwork"
+    origin: Array
+    nodes: Points
+
+    @staticmethod
+    def of(turbines: Layout, roots: Points, mesh: shapely.Polygon, capacity: int, shake_m: float) -> "_Farm":
+        from optiwindnet.api import WindFarmNetwork
+
+        origin, nodes, n = turbines.mean(axis=0), np.r_[turbines, roots], len(turbines)
+        shaken = nodes - origin + shake_m * np.random.default_rng(0).uniform(-1, 1, nodes.shape)
+        border, *obstacles = [
+            np.array(ring.coords)[:-1] - origin for ring in shapely.get_rings(shapely.orient_polygons(mesh))
+        ]
+        return _Farm(WindFarmNetwork(capacity, shaken[:n], shaken[n:], border, obstacles), origin, nodes)
+
+    def links(self) -> Links:
+        return _links(self.network.G, self.network.G.graph["VertexC"] + self.origin, self.nodes)
+
+
+def _by_heuristic(farm: _Farm) -> Links:
+    from optiwindnet.api import EWRouter
+
+    farm.network.optimize(router=EWRouter())
+    return farm.links()
+
+
+def _by_best_routers(farm: _Farm, prices_by_load: Array, limit: int | None, seconds: float) -> dict[str, Links]:
+    """Each router starts from the links of the one before. Only the MILP for length must succeed."""
+    from optiwindnet.api import HGSRouter, MILPRouter, NetworkConstraints
+
+    network, found = farm.network, {}
+    network.constraints = NetworkConstraints(max_substation_loads=limit)
+    genetic_s = min(GENETIC_S_A_TURBINE * len(farm.nodes), seconds / 3)
+    with contextlib.suppress(Exception):  # OptiWindNet fails with many kinds of error.
+        network.optimize(router=HGSRouter(genetic_s, max_retries=2, seed=0))
+        found["genetic"] = farm.links()
+
+    priced = bool(np.ptp(prices_by_load))
+    milp_s = (seconds - genetic_s) / (2 if priced else 1)
+    threads = max(thread_count(), 8)  # CP-SAT's portfolio needs that many, also on fewer cores.
+    network.optimize(router=MILPRouter("ortools.cp_sat", milp_s, MIP_GAP, {"num_workers": threads}))
+    found["shortest"], bound = farm.links(), float(network.solution_info()["bound"] * prices_by_load.min())
+    with contextlib.suppress(Exception):
+        if priced and (cheaper := cheaper_parents(network, prices_by_load, milp_s, MIP_GAP, threads)):
+            parents, cost_bound = cheaper
+            network.update_from_terse_links(parents)
+            found["cheapest"], bound = farm.links(), max(bound, cost_bound)
+    return {name: links._replace(bound=bound) for name, links in found.items()}
 
 
 def joined(groups: list[Group], n: int) -> Links:
@@ -107,8 +140,8 @@ def joined(groups: list[Group], n: int) -> Links:
         parents[group.turbines] = nodes[group.links.parents]
         for turbine, route in zip(group.turbines, group.links.routes):
             routes[turbine] = route
-    bounds_m = [group.links.bound_m for group in groups]
-    return Links(parents, routes, None if None in bounds_m else sum(filter(None, bounds_m)))
+    bounds = [group.links.bound for group in groups]
+    return Links(parents, routes, None if None in bounds else sum(filter(None, bounds)))
 
 
 def _root_loads(links: Links) -> Array:
@@ -134,13 +167,13 @@ def _meshes(seabed: shapely.Polygon, length_m: float) -> Iterator[tuple[shapely.
         yield seabed.envelope.buffer(1e3 + 2 * shake_m, join_style="mitre"), shake_m
 
 
-def _solve_on_any_mesh(
-    turbines: Layout, roots: Points, seabed: shapely.Polygon, capacity: int, limit: int | None, milp_s: float
-) -> Links:
+def _on_any_mesh(
+    turbines: Layout, roots: Points, seabed: shapely.Polygon, capacity: int, route: Callable[[_Farm], Found]
+) -> Found:
     for mesh, shake_m in _meshes(seabed, float(np.linalg.norm(np.ptp(turbines, axis=0)))):
         try:
             with _quietly():
-                return _solve(turbines, roots, mesh, capacity, limit, milp_s, shake_m)
+                return route(_Farm.of(turbines, roots, mesh, capacity, shake_m))
         except Exception as error:  # OptiWindNet fails with many kinds of error.
             if type(error).__name__ == "OWNSolutionNotFound":
                 raise RunError("the MILP found no network in its time") from None
@@ -148,17 +181,37 @@ def _solve_on_any_mesh(
     raise RunError(f"the cable router failed: {type(failure).__name__}: {failure}")
 
 
-def choose_links(
-    turbines: Layout, roots: Points, seabed: shapely.Polygon, capacity: int, limit: int | None, milp_s: float = 0
-) -> Links:
+def best_links(
+    turbines: Layout, roots: Points, seabed: shapely.Polygon, prices_by_load: Array, limit: int | None, seconds: float
+) -> dict[str, Links]:
+    """As `choose_links`, by routers that take so many seconds together. `prices_by_load` is as in `cables/priced`.
+
+    The `genetic` links are from hybrid genetic search, and the `shortest` and the `cheapest` from MILPs on OR-Tools.
+    """
+    if len(turbines) == 1:
+        links = choose_links(turbines, roots, seabed, 1, limit)
+        return {"shortest": links._replace(bound=route_length(links.routes[0]) * prices_by_load[0])}
+    found = _on_any_mesh(
+        turbines,
+        roots,
+        seabed,
+        len(prices_by_load),
+        lambda farm: _by_best_routers(farm, prices_by_load, limit, seconds),
+    )
+    if not (within := {name: links for name, links in found.items() if not limit or _root_loads(links).max() <= limit}):
+        raise RunError("the MILP's network overloads a substation")
+    return within
+
+
+def choose_links(turbines: Layout, roots: Points, seabed: shapely.Polygon, capacity: int, limit: int | None) -> Links:
     """Links on one connected piece of seabed, with at most `capacity` turbines a cable and `limit` a root.
 
-    By the Esau-Williams heuristic, or with `milp_s` seconds by a MILP on OR-Tools, which minimizes length.
+    They are from the Esau-Williams heuristic, which takes some hundredths of a second.
     """
     if len(turbines) == 1:
         root = int(np.argmin(np.linalg.norm(roots - turbines, axis=1)))
         return Links(np.array([1 + root]), [np.r_[turbines, roots[[root]]]], None)
-    links = _solve_on_any_mesh(turbines, roots, seabed, capacity, limit, milp_s)
+    links = _on_any_mesh(turbines, roots, seabed, capacity, _by_heuristic)
     if not limit or _root_loads(links).max() <= limit:
         return links
     owners = assign(turbines, roots, limit)  # The heuristic knows no limit, so each root gets its own turbines.

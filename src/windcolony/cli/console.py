@@ -9,8 +9,11 @@ from typing import Protocol
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from windcolony.compiled import on_compiling
 from windcolony.errors import InputError
 from windcolony.files.writing import require_writable, write_atomically
+
+COMPILING = "compiling kernels for this machine, once"
 
 
 class ShowProgress(Protocol):
@@ -50,18 +53,24 @@ def progress_bar(label: str) -> Iterator[ShowProgress]:
         TextColumn("{task.description}"),
     )
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("starting (the first run compiles for about a minute)", total=1)
+        task = bar.add_task("starting", total=1)
         tenths_logged = 0
+
+        def show_compiling(number: int) -> None:
+            bar.update(task, description=f"{COMPILING}: part {number}")
+            if number == 1 and not console.is_terminal:
+                print(COMPILING.capitalize(), file=sys.stderr)
 
         def show(share: float, best: float | None = None) -> None:
             nonlocal tenths_logged
             text = "" if best is None else f"best {best:.6g}"
-            bar.update(task, completed=share, description=text if share else None)
+            bar.update(task, completed=share, description=text if share else "starting")
             if not console.is_terminal and int(10 * share) > tenths_logged:
                 tenths_logged = int(10 * share)
                 print(f"{label} {share:.0%} {text}".rstrip(), file=sys.stderr)
 
-        yield show
+        with on_compiling(show_compiling):
+            yield show
 
 
 def write_file(path: Path, content: bytes, overwrite: bool) -> None:

@@ -25,6 +25,10 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.
 Seed = Annotated[int | None, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")]
 WorkerCount = Annotated[int | None, typer.Option(metavar="N", min=1, help="Local processes; by default one a core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")]
+Folder = Annotated[Path, typer.Option(metavar="DIR", help="The result folder.")]
+Runs = Annotated[int | None, typer.Option(metavar="N", min=1, help="Independent runs; the best is kept.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for the whole search, all used.")]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")]
 NoCrossCheck = Annotated[bool, typer.Option("--no-cross-check", help="Don't score the gain under other wake models.")]
 
 
@@ -50,15 +54,13 @@ def _top(
 @app.command()
 def run(
     study: Study,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The result folder.")] = Path("results"),
+    out: Folder = Path("results"),
     seed: Seed = None,
-    runs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Independent runs; the best is kept.")] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds for the whole search, all used.")
-    ] = None,
+    runs: Runs = None,
+    time_limit: TimeLimit = None,
     workers: WorkerCount = None,
     scheduler: Scheduler = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
+    resume: Resume = False,
     overwrite: Overwrite = False,
     changes: Changes = None,
     no_cross_check: NoCrossCheck = False,
@@ -66,9 +68,58 @@ def run(
     """Optimize a layout."""
     from windcolony.cli import layouts
     from windcolony.cli.opening import SearchFlags
+    from windcolony.cli.searching import Job
 
-    flags = SearchFlags(seed=seed, runs=runs, time_limit_s=time_limit)
-    layouts.run(study, _with_cross_check(changes, no_cross_check), flags, out, workers, scheduler, resume, overwrite)
+    flags, job = SearchFlags(seed, runs, time_limit), Job(out, workers, scheduler, resume, overwrite)
+    layouts.run(study, _with_cross_check(changes, no_cross_check), flags, job)
+
+
+@app.command()
+def front(
+    study: Study,
+    out: Folder = Path("front"),
+    seed: Seed = None,
+    runs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Independent runs, pooled.")] = None,
+    time_limit: TimeLimit = None,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    changes: Changes = None,
+    no_cross_check: Annotated[bool, typer.Option("--no-cross-check", help="As for run; a front has none.")] = False,
+) -> None:
+    """Trade AEP against cable cost."""
+    from windcolony.cli import exploring
+    from windcolony.cli.opening import SearchFlags
+    from windcolony.cli.searching import Job
+
+    exploring.front(
+        study, changes, SearchFlags(seed, runs, time_limit), Job(out, workers, scheduler, resume, overwrite)
+    )
+
+
+@app.command()
+def sweep(
+    study: Study,
+    vary: Annotated[list[str], typer.Option(metavar="KEY=A,B,C", help="A key and its values. Several give a grid.")],
+    out: Folder = Path("sweep"),
+    seed: Seed = None,
+    runs: Runs = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds for each point.")] = None,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    changes: Changes = None,
+    no_cross_check: NoCrossCheck = False,
+) -> None:
+    """Optimize for each value of some keys."""
+    from windcolony.cli import exploring
+    from windcolony.cli.opening import SearchFlags
+    from windcolony.cli.searching import Job
+
+    flags, job = SearchFlags(seed, runs, time_limit), Job(out, workers, scheduler, resume, overwrite)
+    exploring.sweep(study, _with_cross_check(changes, no_cross_check), flags, vary, job)
 
 
 @app.command()

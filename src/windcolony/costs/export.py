@@ -33,4 +33,6 @@ def designer_for(
     exclusions: shapely.Geometry,
 ) -> Designer:
     """A network designer that weighs the export cables at this cost model's prices."""
-    return Designer(electrical, area, lease, exclusions, export_pull(electrical, model, n_turbines), model.shares)
+    designer = Designer(electrical, area, lease, exclusions, export_pull(electrical, model, n_turbines), model.shares)
+    designer.laying_per_m = model.laying_per_m
+    return designer

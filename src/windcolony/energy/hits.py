@@ -40,6 +40,11 @@ class Wakes(NamedTuple):
     wind_map: WindMap
     chains: Array  # An estimate's two factors for each direction, as `energy/sums` says; or none.
 
+    @property
+    def points(self) -> int:
+        """Of the compass."""
+        return len(self.sines) // 4
+
     def beside(self, fixed: Points) -> "Wakes":
         """The same with other fixed turbines, of the first type."""
         return self._replace(fixed=np.array(fixed, float, order="C"), fixed_types=np.zeros(len(fixed), np.int64))

@@ -12,8 +12,9 @@ import numpy as np
 from windcolony.arrays import Array
 from windcolony.errors import InputError
 from windcolony.files.writing import write_atomically
+from windcolony.search.state import FORMAT
 
-FORMAT = 1
+CHECKPOINT = "checkpoint.npz"  # Its name in a result folder.
 
 
 def write_checkpoint(path: Path, content: Mapping[str, object]) -> None:
@@ -43,6 +44,6 @@ def read_checkpoint(path: Path) -> dict[str, Any]:
         number = content["format"]
     except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile):
         raise InputError(f"{path}: not a readable checkpoint; start afresh with --overwrite") from None
-    if number != FORMAT:
-        raise InputError(f"{path}: this version of windcolony reads checkpoints of format {FORMAT}, not {number}")
+    if number not in range(1, FORMAT + 1):
+        raise InputError(f"{path}: this version of windcolony reads checkpoints up to format {FORMAT}, not {number}")
     return content

@@ -30,6 +30,8 @@ class Objective(ABC):
     energy: EnergyModel | None = None
     anchors = 60
     """How often in a cooling an estimate is checked against the full model."""
+    learns = False
+    """Whether it changes with what the full model says, so that costs from different times don't compare."""
 
     @property
     def has_gradient(self) -> bool:

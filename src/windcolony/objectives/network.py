@@ -49,7 +49,7 @@ class NetworkObjective(Objective):
         (network,) = self.networks(layout)
         return network
 
-    def final_networks(self, layout: Layout, thorough: bool = True) -> list[Network]:
+    def final_networks(self, layout: Layout, effort: float = 1.0) -> list[Network]:
         """The networks to report. Each is chosen by this objective, with the others as they then stand."""
         networks = list(self.networks(layout))
 
@@ -57,7 +57,7 @@ class NetworkObjective(Objective):
             return self.of_networks([*networks[:index], network, *networks[index + 1 :]])
 
         for index, designer in enumerate(self.designers):
-            networks[index] = designer.final(designer.own(layout), partial(with_one, index), thorough)
+            networks[index] = designer.final(designer.own(layout), partial(with_one, index), effort)
         return networks
 
     def value(self, layout: Layout) -> float:

@@ -1,14 +1,11 @@
 """Turbines on some of the nodes of a parallelogram grid (Malisani et al. 2025)."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from windcolony.arrays import Array, Points
-from windcolony.geometry.area import rings_of
 from windcolony.geometry.grid import Grid, heading, shortest_vector
 from windcolony.geometry.spacing import spread_order
 from windcolony.placement.base import Nodes
@@ -16,7 +13,6 @@ from windcolony.placement.lanes import OnGrid
 
 TIGHT = 0.55  # Dense grids leave most choice of nodes, so this share of each length's range means its least.
 SHIFTS = 1.5  # The range of a row's shift, in steps. Beyond half a step either way, it means half a step.
-ALONG_EDGES = 0.75  # The share of a first population whose rows follow the site's edges.
 
 
 class _Entries(NamedTuple):
@@ -70,19 +66,12 @@ class Aligned(OnGrid):
         forwards = heading(bearing_deg)
         return np.array([along_m * forwards, shift_m * forwards + across_m * heading(bearing_deg + 90)])
 
-    @cached_property
-    def _edges(self) -> tuple[Points, Array]:
-        """The middle of each straight stretch of the outline, and the vector along it. The site is to its left."""
-        rings = rings_of(shapely.orient_polygons(self.rules.area.shape.simplify(self.shortest_m / 10)))
-        spans = np.concatenate([np.diff(ring, axis=0) for ring in rings])
-        return np.concatenate([ring[:-1] for ring in rings]) + spans / 2, spans
-
     def _along_edges(self, rng: np.random.Generator, vector: Array) -> Array:
         """A dense grid with a row just inside each of two edges; `vector` if those drawn are too near to parallel.
 
         Turbines on the outline are waked least, and a grid drawn at random hardly ever has a whole row there.
         """
-        middles, spans = self._edges
+        middles, spans = self.edges
         lengths = np.linalg.norm(spans, axis=1)
         drawn = rng.choice(len(spans), 2, p=lengths**2 / (lengths**2).sum())
         inwards = spans[drawn, ::-1] * [-1, 1] / lengths[drawn, None]
@@ -112,11 +101,20 @@ class Aligned(OnGrid):
         vector[self._offset] = Grid(self.pivot, self._grid_vectors(vector)).coordinates(corner) % 1
         return vector
 
-    def sample(self, rng: np.random.Generator, count: int) -> Array:
-        vectors = super().sample(rng, count)
-        for member in range(count - int(ALONG_EDGES * count), count):
-            vectors[member] = self._along_edges(rng, vectors[member])
-        return vectors
+    def holding(self, array: Grid) -> Array | None:
+        """The vector of a rectangular grid, if its cells are within this placement's range."""
+        along_m, across_m = np.linalg.norm(array.vectors, axis=1)
+        if max(along_m, across_m) > self.longest_m:
+            return None
+        shares = _Entries(
+            bearing=self.lanes.share(array.lane_bearing_deg, otherwise=0.0),
+            along=self._share(self.shortest_m, along_m),
+            shift=0.5,
+            across=self._share(self._least_across(0.0) * (1 + 1e-12), across_m),
+        )
+        vector = np.array(shares)
+        vector[self._offset] = Grid(self.pivot, self._grid_vectors(vector)).coordinates(array.origin) % 1
+        return vector
 
     def around(self, rng: np.random.Generator, vector: Array, count: int) -> Array:
         """Grids whose nodes lie from a few metres to a fraction of a step off those of one grid."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from windcolony.arrays import Array, Points
-from windcolony.geometry.grid import rectangle
+from windcolony.geometry.grid import Grid, rectangle
 from windcolony.placement.lanes import OnGrid
 
 HALVINGS = 24
@@ -23,10 +23,47 @@ class FilledArray(OnGrid):
     def _densest(self, bearing_share: float, shape_share: float) -> Array:
         return np.array([bearing_share, 0, 0, 0, 0], float)
 
+    @property
+    def _least_m(self) -> Array:
+        return np.array([self.shortest_m, max(self.shortest_m, self.lanes.min_width_m)])
+
     def _grid_vectors(self, vector: Array) -> Array:
-        least_m = np.array([self.shortest_m, max(self.shortest_m, self.lanes.min_width_m)])
-        along_m, across_m = least_m * (3 * self.longest_m / least_m) ** vector[SPACINGS]
+        along_m, across_m = self._least_m * (3 * self.longest_m / self._least_m) ** vector[SPACINGS]
         return rectangle(along_m, across_m, self.lanes.bearing(vector[BEARING]))
+
+    def _through(self, bearing_share: float, spacings_m: Array, node: Array) -> Array:
+        """The vector of the grid that has about these spacings, and a node at this point."""
+        shares = np.log(spacings_m / self._least_m) / np.log(3 * self.longest_m / self._least_m)
+        vector = np.r_[bearing_share, np.clip(shares, 0, 1), 0, 0]
+        vector[self._offset] = Grid(self.pivot, self._grid_vectors(vector)).coordinates(node) % 1
+        return vector
+
+    def _along_edges(self, rng: np.random.Generator, vector: Array) -> Array:
+        """One row follows an edge, and another the far side. The step within the rows then settles the count."""
+        middles, spans = self.edges
+        lengths_m = np.linalg.norm(spans, axis=1)
+        edge = rng.choice(len(spans), p=lengths_m**2 / (lengths_m**2).sum())
+        forwards = spans[edge] / lengths_m[edge]
+        inwards, apart = forwards[::-1] * [-1, 1], int(rng.integers(2))  # The spacing that parts those rows.
+        bearing_share = self.lanes.share(np.degrees(np.arctan2(*(forwards if apart else inwards))), otherwise=-1.0)
+        if bearing_share < 0:
+            return vector
+
+        margin_m = self.shortest_m * (1e-4 + 0.1 * rng.random() ** 4)
+        depth_m = ((middles + spans / 2 - middles[edge]) @ inwards).max() - 2 * margin_m
+        spacings_m = np.full(2, self.rules.pitch_m * 2 ** rng.uniform(-1, 1))
+        spacings_m[apart] = max(depth_m / max(round(depth_m / spacings_m[apart]), 1), self.shortest_m)
+        from_corner_m = margin_m if rng.random() < 0.5 else rng.uniform(0, lengths_m[edge])
+        node = middles[edge] - spans[edge] / 2 + from_corner_m * forwards + margin_m * inwards
+        tighter_m, wider_m = self.shortest_m, 3 * self.longest_m
+        for _ in range(HALVINGS // 2):
+            spacings_m[1 - apart] = np.sqrt(tighter_m * wider_m)
+            vector = self._through(bearing_share, spacings_m, node)
+            surplus = len(self.usable(self.grid(vector))) - self.rules.n_turbines
+            if not surplus:
+                break
+            tighter_m, wider_m = (spacings_m[1 - apart], wider_m) if surplus > 0 else (tighter_m, spacings_m[1 - apart])
+        return vector
 
     def _turbines(self, vector: Array) -> tuple[Array, Points]:
         n = self.rules.n_turbines

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from windcolony.arrays import Array, Points
 from windcolony.errors import InputError, counted
+from windcolony.geometry.area import rings_of
 from windcolony.geometry.grid import Grid, centre_of, offsets_by_room
 from windcolony.placement.base import Placement
 from windcolony.placement.rules import HEXAGONAL_CELL, Rules
 from windcolony.search.population import Batch
 
+ALONG_EDGES = 0.75  # The share of a first population whose rows follow the site's edges.
 MOST_NODES = 1000  # Or three for each turbine. A denser grid has no lanes to speak of, and only slows the search.
 
 
@@ -74,6 +77,10 @@ class OnGrid(Placement):
         """The vector of one of the densest grids that the rules allow."""
 
     @abstractmethod
+    def _along_edges(self, rng: np.random.Generator, vector: Array) -> Array:
+        """A grid with rows just inside the site's edges, where wakes cost least; `vector` if none is found."""
+
+    @abstractmethod
     def _grid_vectors(self, vector: Array) -> Array:
         """The grid's two vectors."""
 
@@ -84,8 +91,22 @@ class OnGrid(Placement):
     def grid(self, vector: Array) -> Grid:
         return Grid.shifted(self.pivot, self._grid_vectors(vector), vector[self._offset])
 
+    @cached_property
+    def edges(self) -> tuple[Points, Array]:
+        """The middle of each straight stretch of the outline, and the vector along it. The site is to its left."""
+        rings = rings_of(shapely.orient_polygons(self.rules.area.shape.simplify(self.shortest_m / 10)))
+        spans = np.concatenate([np.diff(ring, axis=0) for ring in rings])
+        return np.concatenate([ring[:-1] for ring in rings]) + spans / 2, spans
+
+    def draw(self, rng: np.random.Generator, count: int, first: int = 0) -> Array:
+        """Random grids, most of which follow the site's edges. They complete a population that has its `first`."""
+        vectors = rng.random((count - first, self.size))
+        for member in range(len(vectors) - int(ALONG_EDGES * count), len(vectors)):
+            vectors[member] = self._along_edges(rng, vectors[member])
+        return vectors
+
     def sample(self, rng: np.random.Generator, count: int) -> Array:
-        return np.r_[self.first().vectors, super().sample(rng, count - 1)]
+        return np.r_[self.first().vectors, self.draw(rng, count, first=1)]
 
     def decode(self, vectors: Array, leader: Array) -> Batch:
         n = self.rules.n_turbines

@@ -18,6 +18,7 @@ from windcolony.plugins.finding import check_estimate
 from windcolony.plugins.openmdao_internals import DriverBase
 from windcolony.plugins.planning import Run, plan_run
 from windcolony.plugins.progress import Progress
+from windcolony.plugins.two_objectives import FrontPoint, front_points
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.scores import FAILED
 from windcolony.search.workers import Workers
@@ -27,7 +28,8 @@ WHOLE, NUMBER = (int, np.integer), (int, float, np.number)
 
 class PopulationDriver(DriverBase):
     """After a run, `path` is "fast" or "general", `evaluations` counts the designs scored, and `grid` is the
-    layout's grid in the array and aligned modes.
+    layout's grid in the array and aligned modes. With two objectives, `front` lists the designs that no other beats in
+    both, each as a dict of the design variables and the objectives.
 
     `run` searches in one go. To search in slices, call `start`, advance its search until it is done, and `finish`.
     """
@@ -45,11 +47,12 @@ class PopulationDriver(DriverBase):
                 raise InputError(f"{type(self).__name__}: {str(error).split(': ', 1)[-1]}") from None
         for ability in ("optimization", "integer_design_vars", "inequality_constraints", "equality_constraints"):
             self.supports[ability] = True
-        self.supports["two_sided_constraints"] = True
+        self.supports["two_sided_constraints"] = self.supports["multiple_objectives"] = True
         self.supports["gradients"] = self.supports["distributed_design_vars"] = False
         self.path: str | None = None
         self.evaluations = 0
         self.grid: Grid | None = None
+        self.front: list[FrontPoint] = []
         self._status = "NOT_RUN"
 
     def declare_options(self) -> None:
@@ -86,8 +89,8 @@ class PopulationDriver(DriverBase):
     def start(self, workers: Workers | None = None) -> Run:
         """Read the problem as it stands, and plan a search on it with the options as they are now."""
         objectives = self.objectives()
-        if len(objectives) != 1 or objectives[0].lower.size != 1:
-            raise InputError(f"{type(self).__name__} needs exactly one objective with one value")
+        if (count := sum(each.lower.size for each in objectives)) not in (1, 2):
+            raise InputError(f"{type(self).__name__} takes one objective or two, and the model has {count}")
         check_estimate(self.options["estimate"])
         run = plan_run(self, self.optimizer, self.default_iterations, workers)
         self.path = "fast" if run.on_kernels else "general"
@@ -95,10 +98,10 @@ class PopulationDriver(DriverBase):
 
     def _confirm(self, run: Run) -> None:
         """The kernels were checked against the user's model at the start. Check them at the best layout too."""
-        goal, search = run.goal, run.search
-        if not (goal and goal.energy and search.best.found):
+        energy, search = run.found.energy, run.search
+        if not (run.goal and energy and search.best.found):
             return
-        if not goal.energy.check(run.space.layout_of(search.best.design)):
+        if not energy.check(run.space.layout_of(search.best.design)):
             designs, search.best = np.array([run.start, search.best.design]), replace(search.best, score=FAILED)
             search.evaluate(designs)
             self._warn("the compiled wake model differs from yours at the best layout; run again to search on yours")
@@ -109,6 +112,7 @@ class PopulationDriver(DriverBase):
         best, space = run.search.best, run.space
         self.evaluations = run.search.evaluations + 1
         self._status = "FAIL"
+        self.front = front_points(run.runner, run.search.front, from_kernels=run.goal is not None)
         if not best.found or not run.runner.record(best.design, last=True):
             self._say(f"every design failed, in {counted(self.evaluations, 'evaluation')}")
             self._warn("the model failed for every design")
@@ -120,6 +124,10 @@ class PopulationDriver(DriverBase):
             if breach_m > TOLERANCE_M:
                 broken.append(f"the boundary or the spacing by {breach_m:.4g} m")
         outcome = "no design met the constraints" if broken else "feasible"
+        if self.front:
+            outcome = (
+                f"{counted(len(self.front), 'design')} in driver.front; the model is at the best by its first objective"
+            )
         self._say(f"{outcome}; best cost {cost:.8g} after {counted(self.evaluations, 'evaluation')}")
         if broken:
             self._warn(f"the result is not feasible: it breaks {' and '.join(broken)}")
@@ -132,6 +140,10 @@ class PopulationDriver(DriverBase):
     def _say(self, text: str) -> None:
         if self.options["disp"] and self.ranks.rank == 0:
             print(f"{type(self).__name__}: {text}", flush=True)
+
+    def _say_compiling(self, number: int) -> None:
+        if number == 1:
+            self._say("compiling kernels for this machine, once. The clock waits for that")
 
     def _warn(self, text: str) -> None:
         """Many scripts silence all warnings, for OpenMDAO's sake. There the text is printed, with `disp`."""
@@ -164,7 +176,7 @@ class PopulationDriver(DriverBase):
     def run(self) -> bool:
         """Search, and leave the model at the best design. As OpenMDAO asks, return True for failure."""
         self.result.reset()
-        with on_compiling(lambda: self._say("compiling kernels for this machine, once. The clock waits for that")):
+        with on_compiling(self._say_compiling):
             run = self.start()
             self._say(advice.path_taken(run))
             if run.findings.noisy and not run.findings.blind:

@@ -2,7 +2,7 @@
 
 from windcolony.placement.space import DesignSpace
 from windcolony.plugins.driver_base import NUMBER, WHOLE, PopulationDriver
-from windcolony.search.caco import Colony
+from windcolony.search.caco import USUAL_Q, USUAL_XI, Colony
 from windcolony.search.ga import Breeder
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.pso import Swarm
@@ -25,8 +25,8 @@ class CACODriver(PopulationDriver):
         declare(
             "archive_size", default=None, types=WHOLE, lower=2, allow_none=True, desc="Designs that guide the ants."
         )
-        declare("q", default=0.1, types=NUMBER, lower=1e-12, desc="The lower, the more often the best ranks guide.")
-        declare("xi", default=0.85, types=NUMBER, lower=1e-12, desc="The ants' spread, relative to the archive's.")
+        declare("q", default=USUAL_Q, types=NUMBER, lower=1e-12, desc="The lower, the more often the best ranks guide.")
+        declare("xi", default=USUAL_XI, types=NUMBER, lower=1e-12, desc="The ants' spread, relative to the archive's.")
         declare("guide", default="ant", values=("ant", "variable"), desc="Draw a guide for each ant or each variable.")
 
     def optimizer(self, space: DesignSpace, ants: int, archive_size: int) -> Optimizer:

@@ -200,10 +200,9 @@ class DriverBase(Driver):
     def constraints(self) -> list[Response]:
         return [_response(name, meta) for name, meta in self._cons.items()]
 
-    def objective_value(self) -> float:
-        """The one objective of the model as it stands, unscaled."""
-        (value,) = self._in_declared_units(self.get_objective_values(driver_scaling=False), self._objs).values()
-        return float(np.ravel(value)[0])
+    def objective_values(self) -> dict[str, Array]:
+        """The objectives of the model as it stands, unscaled."""
+        return self._in_declared_units(self.get_objective_values(driver_scaling=False), self._objs)
 
     def constraint_values(self) -> dict[str, Array]:
         """The constraints of the model as it stands, unscaled."""

@@ -14,6 +14,7 @@ from windcolony.compiled import clock_s
 from windcolony.errors import InputError
 from windcolony.objectives.base import Objective
 from windcolony.objectives.energy import AnnualEnergy
+from windcolony.objectives.trade import Trade
 from windcolony.placement.base import Placement
 from windcolony.placement.modes import DriverPlacement
 from windcolony.placement.space import DesignSpace
@@ -25,10 +26,11 @@ from windcolony.plugins.openmdao_internals import DriverBase
 from windcolony.plugins.reading import Turbines, read_turbines
 from windcolony.plugins.runner import ModelRunner
 from windcolony.plugins.trial import Trial
+from windcolony.plugins.two_objectives import trade_in
 from windcolony.plugins.variables import design_space, read_variables
 from windcolony.refine.gradients.supplied import none_supplied
 from windcolony.refine.guided.plan import Budget, Findings, can_be_guided, guided_stages
-from windcolony.refine.plan import fast_stages, general_stages, usual_sizes
+from windcolony.refine.plan import fast_stages, front_stages, general_stages, usual_sizes
 from windcolony.schema import validated
 from windcolony.search.engine import Search, Stage
 from windcolony.search.optimizer import Optimizer
@@ -37,6 +39,7 @@ from windcolony.search.state import Effort
 from windcolony.search.workers import Tasks, Workers
 
 Value = TypeVar("Value")
+TWO_OBJECTIVES = "its two objectives are not just our components for AEP and for cable"
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +121,15 @@ def _kernel_goal(driver: DriverBase, component: System | None, space: DesignSpac
     return component.goal if component.goal.fast(layout) else None
 
 
+def _kernel_trade(driver: DriverBase, turbines: Turbines | None, space: DesignSpace, design: Array) -> Trade | None:
+    trade, layout = trade_in(driver, turbines), space.layout_of(design)
+    if trade is None or space.placement is None or math.isfinite(topfarm.evaluations_left(driver.problem.model)):
+        return None
+    trade.energy.energy.confine(space.placement.rules.area)
+    trade.energy.energy.check(layout)
+    return trade if trade.energy.fast(layout) else None
+
+
 def _first_ranks(driver: DriverBase, value: Value) -> Value:
     """Times, and the values of a noisy cost, differ between MPI ranks, which must all make the same search."""
     return driver.ranks.bcast(value, root=0) if driver.ranks.size > 1 else value
@@ -150,8 +162,19 @@ def plan_run(
     runner, first = ModelRunner(driver, turbines, others), _first_stage(space, turbines)
     budget, optimizer = _budget(driver, usual_generations), make_optimizer(space, *usual_sizes(space))
     tasks: Tasks = {"score": runner.score, "respond": runner.respond, "slopes": runner.slopes}
-    component, findings = _whole_cost(driver, turbines), Findings(none_supplied(space))
+    findings = Findings(none_supplied(space))
+    if runner.has_two_objectives:
+        trade = _kernel_trade(driver, turbines, space, first.design) if options["fast_path"] else None
+        if trade:
+            tasks["score"] = trade.scores
+        first.vector = space.sample(np.random.default_rng(0), 2)[0]
+        stages = front_stages(space, optimizer, budget.generations, trade if options["refine"] else None)
+        search = _search(driver, [first, *stages], tasks, budget.limits, workers)
+        leading = trade.first if trade else None
+        found = Found(trade.energy.energy if trade else None, reason=TWO_OBJECTIVES)
+        return Run(search, space, runner, first.design, leading, found, findings)
 
+    component = _whole_cost(driver, turbines)
     if options["fast_path"] and (goal := _kernel_goal(driver, component, space, first.design)):
         tasks["score"] = goal.scores
         stages = fast_stages(space, goal, optimizer, budget.generations, options["refine"], tasks)

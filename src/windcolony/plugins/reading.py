@@ -43,7 +43,7 @@ def _coordinates(variables: list[Variable]) -> tuple[Variable, Variable] | None:
     return None
 
 
-def _takes(driver: DriverBase, component: System, *variables: Variable) -> bool:
+def takes(driver: DriverBase, component: System, *variables: Variable) -> bool:
     """Whether a component's inputs of these names are the design variables themselves."""
     model = driver.problem.model
     return all(source_in_metres(model, component, variable.name) == variable.source for variable in variables)
@@ -89,7 +89,7 @@ def _read_geometry(
     read, in_topfarm = _Geometry(), topfarm.is_topfarm(driver.problem.model)
     for component in components:
         geometry = topfarm.geometry_of(component)
-        if geometry is None or not _takes(driver, component, x, y):
+        if geometry is None or not takes(driver, component, x, y):
             read.unread.append(component)
             continue
         types = _types(driver, component, variables) if geometry.by_type else None
@@ -115,7 +115,7 @@ def _with_limits(driver: DriverBase, turbines: Turbines, components: list[System
 
     rules, covered = turbines.rules, dict(turbines.covered)
     for component in components:
-        if isinstance(component, LimitComp) and _takes(driver, component, turbines.x, turbines.y):
+        if isinstance(component, LimitComp) and takes(driver, component, turbines.x, turbines.y):
             rules = component.restricted(rules, turbines.start)
             source = f"{component.pathname}.{component.output}"
             covered |= {each.name: component.tolerance for each in driver.constraints() if each.source == source}

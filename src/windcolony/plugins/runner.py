@@ -37,7 +37,11 @@ class ModelRunner:
 
     def __init__(self, driver: DriverBase, turbines: Turbines | None, others: list[Variable]) -> None:
         self.driver, self.model = driver, driver.problem.model
-        (self.objective,) = driver.objectives()
+        objectives = driver.objectives()
+        self.objective = objectives[0]
+        self._adders = np.concatenate([np.broadcast_to(each.adder, each.lower.shape) for each in objectives])
+        self._scalers = np.concatenate([np.broadcast_to(each.scaler, each.lower.shape) for each in objectives])
+        self.has_two_objectives = len(self._scalers) == 2
         self.columns: dict[str, slice] = {}
         self.covered = turbines.covered if turbines else {}
         self.constraints = [each for each in driver.constraints() if each.name not in self.covered]
@@ -63,6 +67,16 @@ class ModelRunner:
         """A cost without the driver's scaling."""
         return float(cost / self.objective.scaler[0] - self.objective.adder[0])
 
+    def both_in_users_terms(self, costs: Array) -> Array:
+        return costs / self._scalers - self._adders
+
+    def objective_values(self) -> Array:
+        """Of the model as it stands, unscaled: one, or two."""
+        return np.concatenate([np.ravel(value) for value in self.driver.objective_values().values()]).astype(float)
+
+    def _costs(self) -> Array:
+        return (self.objective_values() + self._adders) * self._scalers
+
     def _run(self, design: Array) -> bool:
         values = {name: design[columns].copy() for name, columns in self.columns.items()}
         self.runs += 1
@@ -85,12 +99,12 @@ class ModelRunner:
         return margins, residuals
 
     def _responses(self) -> Responses | None:
-        cost = (self.driver.objective_value() + self.objective.adder[0]) * self.objective.scaler[0]
+        cost, *second_cost = self._costs()
         values = self.driver.constraint_values() if self.constraints else {}
         margins, residuals = self._sides({name: np.ravel(value) for name, value in values.items()}, bounded=True)
         none = np.zeros(0)
         responses = Responses(float(cost), np.concatenate([none, *margins]), np.concatenate([none, *residuals]))
-        return responses if np.isfinite(np.r_[responses]).all() else None
+        return responses if np.isfinite(np.r_[*responses, second_cost]).all() else None
 
     def respond(self, design: Array, candidate: bool = True) -> Responses | None:
         """Run the model. None stands for an `AnalysisError` or a NaN. Only a `candidate` can become the result."""
@@ -104,10 +118,19 @@ class ModelRunner:
             self._keep(design)
         return responses
 
+    def _score(self, design: Array) -> Array:
+        answer = self.respond(design)
+        if answer is None:
+            return np.full(1 + len(self._scalers), np.inf)
+        return np.r_[answer.score(), self._costs()[1:]] if self.has_two_objectives else np.array(answer.score())
+
     def score(self, designs: Array) -> Array:
-        """The scores (m, 2) of some designs."""
-        answers = [self.respond(design) for design in designs]
-        return np.array([answer.score() if answer else FAILED for answer in answers])
+        """The scores of some designs: (m, 2), and with two objectives (m, 3)."""
+        return np.array([self._score(design) for design in designs])
+
+    def values_at(self, design: Array) -> Array:
+        """The objectives' values from a run of the model."""
+        return self.objective_values() if self._run(design) else np.full(len(self._scalers), np.nan)
 
     def slopes(self, design: Array) -> tuple[Responses | None, int]:
         """The model's derivatives by each entry of a design, and the evaluations that they count for."""
@@ -173,4 +196,4 @@ class ModelRunner:
             allowed = tolerance / np.abs(constraint.scaler) + self.covered.get(constraint.name, 0.0)
             if not (excess <= allowed).all():
                 broken.append(f"'{constraint.name}' by {excess.max():.4g}")
-        return self.driver.objective_value(), broken
+        return float(self.objective_values()[0]), broken

@@ -36,13 +36,24 @@ def share_of_jumps(nodes: Nodes, passed: float) -> float:
     return JUMPS if passed < COLD_FROM else JUMPS_WHEN_COLD
 
 
+def probes_a_moment(running: RunningCost) -> int:
+    """Some hundredths of a second's worth."""
+    n, directions = len(running.sums.nodes), len(running.wakes.opposite)
+    return int(max(1.5e6 / (n * (1 + directions / 40)), 2 * n))
+
+
+def scale_probes(search: Search, n_turbines: int) -> int:
+    """Enough to measure the cost scale."""
+    return max(1, min(20 * n_turbines + 1024, search.room() // 10))
+
+
 class Walk:
     """A layout under annealing, with the best one of its last stretch. A probe is one place tried for one turbine."""
 
     def __init__(self, rules: Rules, nodes: Nodes, layout: Layout, step_m: float = 0.0) -> None:
         self.rules, self.nodes = rules, nodes
         self.layout, self.best = layout.copy(), layout.copy()
-        self.on = nodes.under(layout)
+        self.on, self.movers = nodes.under(layout), np.arange(len(layout), dtype=np.int64)
         self.step_m = float(step_m or rules.pitch_m / 4)
         self.priced = 0
         self._limits = rules.new_limits()
@@ -59,7 +70,7 @@ class Walk:
     ) -> float:
         """Anneal for so many probes, and return the least cost passed."""
         least, priced, self.step_m = anneal(
-            running, self.rules.for_kernels, self._limits, self.nodes, self.layout, self.on, self.best,
+            running, self.rules.for_kernels, self._limits, self.nodes, self.layout, self.on, self.movers, self.best,
             hot, cold, probes, self.step_m, float(self.rules.pitch_m), jumps, random, trace,
         )  # fmt: skip
         self.priced += priced
@@ -93,14 +104,17 @@ class Annealing(Stage):
     """Cools from hot to frozen over its whole budget. A budget far beyond what one cooling needs gives several.
 
     An objective that is only estimated on the kernels is made to agree with the full model at the layout `anchor`,
-    which follows the search. `anchored` is the share of the cooling at which that was last done.
+    which follows the search. `anchored` is the share of the cooling at which that was last done. To keep a layout's
+    pattern, the hot share of a cooling may be `skipped`.
     """
 
     saved = (*Stage.saved, "layout", "step_m", "scale", "cycle", "anchor", "anchored", "anchoring_s")
 
-    def __init__(self, share: float, quota: float, placement: Placement, objective: Objective) -> None:
+    def __init__(
+        self, share: float, quota: float, placement: Placement, objective: Objective, skipped: float = 0.0
+    ) -> None:
         super().__init__(share, quota)
-        self.placement, self.objective = placement, objective
+        self.placement, self.objective, self.skipped = placement, objective, skipped
         self.layout = self.anchor = np.zeros((0, 2))
         self.step_m = self.scale = self.anchored = self.anchoring_s = 0.0
         self.cycle = CoolingStart(0.0, 0.0)
@@ -123,17 +137,16 @@ class Annealing(Stage):
         return 1e5 + (100 * n * len(nodes.points) if len(nodes.points) else 20_000 * n * n)
 
     def _probes_a_step(self, search: Search, nodes: Nodes) -> int:
-        """Some hundredths of a second's worth, and few enough for a smooth schedule."""
-        n, directions = len(self.layout), len(self._running_costs(nodes).rough.wakes.opposite)
+        """Few enough for a smooth schedule."""
         planned = min(self.quota, search.allowance().evaluations, self._probes_a_cooling(nodes))
-        smooth = max(planned / 100, 64)
-        quick = max(1.5e6 / (n * (1 + directions / 40)), 2 * n)
+        smooth, quick = max(planned / 100, 64), probes_a_moment(self._running_costs(nodes).rough)
         return int(max(1, min(smooth, quick, search.room() - 1)))
 
     def _passed(self, search: Search, nodes: Nodes) -> float:
         """The share of the current cooling that has passed."""
         by_budget = (search.progress() - self.cycle.progress) / (1 - self.cycle.progress)
-        return max(by_budget, (self.work - self.cycle.probes) / self._probes_a_cooling(nodes))
+        passed = max(by_budget, (self.work - self.cycle.probes) / self._probes_a_cooling(nodes))
+        return 1 - (1 - self.skipped) * (1 - passed) if self.skipped else passed
 
     def _anchor_is_due(self, search: Search, passed: float) -> bool:
         """Under a time limit, a slow model is asked less often, or it would leave no time for the moves."""
@@ -163,7 +176,7 @@ class Annealing(Stage):
         costs, passed = self._running_costs(nodes), self._passed(search, nodes)
         walk, random = Walk(self.placement.rules, nodes, self.layout, self.step_m), random_state(search.rng)
         if not self.scale:
-            probes = max(1, min(20 * len(self.layout) + 1024, search.room() // 10))
+            probes = scale_probes(search, len(self.layout))
             self.scale = walk.cost_scale(costs.rough, probes, random)
         else:
             probes, heat = self._probes_a_step(search, nodes), self.scale * temperature(passed)

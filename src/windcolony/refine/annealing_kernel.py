@@ -29,6 +29,7 @@ def anneal(
     nodes: Nodes,
     layout: Array,
     on: Array,
+    movers: Array,
     best: Array,
     hot: float,
     cold: float,
@@ -41,7 +42,8 @@ def anneal(
 ) -> tuple[float, int, float]:
     """Anneal `layout`, whose nodes are `on`, from one temperature to another, adapting the step size on the way.
 
-    `best` gets the best layout passed, and `trace` the costs of the first probes, as far as it has room.
+    Turbines are drawn from `movers`, which may list one several times. `best` gets the best layout passed, and `trace`
+    the costs of the first probes, as far as it has room.
     Returns the best layout's cost, the number of places priced, and the last step size.
     """
     sums, n = running.sums, len(layout)
@@ -57,7 +59,7 @@ def anneal(
                 best[j, 0], best[j, 1] = layout[j, 0], layout[j, 1]
         if tried >= probes:
             return least, priced, step_m
-        i, temperature = int(uniform(random) * n), hot * (cold / hot) ** (tried / probes)
+        i, temperature = movers[int(uniform(random) * len(movers))], hot * (cold / hot) ** (tried / probes)
         x, y, node = layout[i, 0], layout[i, 1], on[i]
         lift_turbine(running, i)
         if limits.active:

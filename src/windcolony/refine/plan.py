@@ -11,14 +11,22 @@ from windcolony.energy.hits import NO_TABLE, PairTable, candidate_table
 from windcolony.errors import InputError
 from windcolony.objectives.base import Objective
 from windcolony.objectives.kernels import FastObjective
+from windcolony.objectives.network import NetworkObjective
+from windcolony.objectives.trade import Trade
 from windcolony.placement.aligned import Aligned
+from windcolony.placement.array import FilledArray
 from windcolony.placement.base import Nodes, Placement
 from windcolony.placement.candidates import Candidates
+from windcolony.placement.continuous import Continuous
 from windcolony.placement.farm_grids import AlignedFarms, FarmGrids
-from windcolony.placement.lanes import OnGrid
+from windcolony.placement.lanes import Lanes, OnGrid
 from windcolony.placement.published import PublishedAligned
 from windcolony.placement.space import DesignSpace
 from windcolony.refine.annealing import Annealing
+from windcolony.refine.colony.archive import Archive
+from windcolony.refine.colony.front import FrontAnts
+from windcolony.refine.colony.seeds import ArraySeeds, GridSeeds
+from windcolony.refine.colony.stage import MEMBERS, RefinedPopulation
 from windcolony.refine.gradients.polish import IntegerNeighbours, Polish, Restarts
 from windcolony.refine.gradients.supplied import Supplied
 from windcolony.refine.grids.filling import GridFiller
@@ -27,6 +35,7 @@ from windcolony.refine.grids.published import PublishedSearch, PublishedTasks
 from windcolony.refine.grids.search import ARCHIVE, GRIDS, GridSearch
 from windcolony.refine.stepping import Stepping
 from windcolony.search.engine import Stage
+from windcolony.search.front_rounds import FrontRounds
 from windcolony.search.optimizer import Optimizer
 from windcolony.search.population import Batch, Population
 from windcolony.search.workers import Tasks
@@ -34,6 +43,11 @@ from windcolony.search.workers import Tasks
 POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbine moves follow.
 GRID_SHARE = 0.93  # For the search over grids. The best grid gets the rest.
 LIMITED_GRID_SHARE = 0.7  # For a plain population of grids, as the search over grids knows no ellipse or turbulence.
+ARRAY_SEEDS_SHARE, GRID_SEEDS_SHARE = 0.04, 0.08
+NETWORK_SEEDS_SHARE = 0.4  # Rows make good networks, and the estimate of a network can't see why.
+GENERATIONS_A_SEED = 12  # Of `max_iter`, for each generation of the searches for seeds.
+COLONY_SHARE, POLISH_FROM = 0.92, 0.85  # The best layout of the colony then gets only the end of a cooling.
+POLISH_ESTIMATE_SHARE = 0.5
 ESTIMATE_SHARE = 0.85  # Of the rest, when the moves run on an estimate. The full model gets what is left.
 MANY_VARIABLES = 10  # With so many, a population gains nothing until a descent has ended.
 MOST_ARCHIVED = 1_500_000  # Numbers. A generation has twice as many, and a checkpoint holds both.
@@ -85,6 +99,39 @@ def _probes_a_generation(placement: Placement) -> float:
     return n * 150
 
 
+def _add_grid_tasks(tasks: Tasks, filler: GridFiller) -> None:
+    tasks.update(sketch=filler.sketch, fill=filler.fill, anneal=filler.anneal)
+
+
+def _no_seeds(placement: Placement) -> Archive:
+    return Archive(MEMBERS, placement.rules.n_turbines, placement.rules.pitch_m)
+
+
+def _array_seeds(
+    placement: Placement, objective: Objective, lanes: Lanes, seeds: Archive, generations: float
+) -> list[Stage]:
+    """None in a very short search."""
+    if generations < GENERATIONS_A_SEED:
+        return []
+    array, quick = FilledArray(placement.rules.without_limits(), lanes), _quick_score(placement, objective)
+    return [ArraySeeds(ARRAY_SEEDS_SHARE, generations / GENERATIONS_A_SEED, array, quick, placement, seeds)]
+
+
+def _colony_stages(
+    placement: Placement, objective: Objective, optimizer: Optimizer, generations: float, tasks: Tasks, guide: bool
+) -> list[Stage]:
+    """For free layouts: the searches for seeds, and the refined population."""
+    seeds, stages = _no_seeds(placement), []
+    if placement.rules.interchangeable and generations >= GENERATIONS_A_SEED:
+        aligned = Aligned(placement.rules.without_limits(), Lanes())
+        _add_grid_tasks(tasks, GridFiller(aligned, objective, placement))
+        share = NETWORK_SEEDS_SHARE if isinstance(objective, NetworkObjective) else GRID_SEEDS_SHARE
+        stages = _array_seeds(placement, objective, Lanes(), seeds, generations)
+        stages.append(GridSeeds(share, generations / GENERATIONS_A_SEED, aligned, placement, seeds))
+    probes = COLONY_SHARE * generations * _probes_a_generation(placement)
+    return [*stages, RefinedPopulation(COLONY_SHARE, probes, optimizer, placement, objective, seeds, guide)]
+
+
 def fast_stages(
     space: DesignSpace,
     objective: Objective,
@@ -114,23 +161,39 @@ def fast_stages(
 
     if not refine or first_nodes(placement) is None:
         return [population(1.0)]
+    stages: list[Stage] = []
+    probes, skipped = generations * _probes_a_generation(placement), 0.0
     if isinstance(placement, Aligned):
-        filler = GridFiller(placement, objective)
-        tasks.update(sketch=filler.sketch, fill=filler.fill, anneal=filler.anneal)
-        first: Stage = GridSearch(GRID_SHARE, generations / 4, optimizer, placement)
+        _add_grid_tasks(tasks, GridFiller(placement, objective))
+        stages += _array_seeds(placement, objective, placement.lanes, _no_seeds(placement), generations)
+        stages.append(GridSearch(GRID_SHARE, generations / 4, optimizer, placement))
     elif isinstance(placement, AlignedFarms):
         tasks.update(regrid=GridTrials(placement, objective).regrid)
-        first = GridsInTurn(GRID_SHARE, generations * len(placement.groups) / 2, placement)
+        stages.append(GridsInTurn(GRID_SHARE, generations * len(placement.groups) / 2, placement))
+    elif isinstance(placement.plain, Continuous) and not objective.learns:
+        stages += _colony_stages(placement, objective, optimizer, generations, tasks, guide)
+        if stages:
+            probes, skipped = (1 - COLONY_SHARE) * probes, POLISH_FROM
     else:
-        first = population(LIMITED_GRID_SHARE if _is_on_grids(placement) else POPULATION_SHARE)
-    probes = generations * _probes_a_generation(placement)
+        stages.append(population(LIMITED_GRID_SHARE if _is_on_grids(placement) else POPULATION_SHARE))
     if objective.exact or guide:
-        return [first, Annealing(1.0, probes, placement, objective)]
+        return [*stages, Annealing(1.0, probes, placement, objective, skipped)]
+    share = POLISH_ESTIMATE_SHARE if skipped else ESTIMATE_SHARE
     return [
-        first,
-        Annealing(ESTIMATE_SHARE, probes, placement, objective),
+        *stages,
+        Annealing(share, probes, placement, objective, skipped),
         Stepping(1.0, generations / 4, space, heat=0.0),
     ]
+
+
+def front_stages(space: DesignSpace, optimizer: Optimizer, generations: float, trade: Trade | None) -> list[Stage]:
+    """For two objectives. With a `trade`, they are on the kernels, and layouts are refined."""
+    placement = space.placement
+    if isinstance(placement, PublishedAligned):
+        raise InputError("placement: method published has one objective; set method to colony")
+    if trade and placement and not _is_on_grids(placement):
+        return [FrontAnts(1.0, generations * _probes_a_generation(placement), placement, trade)]
+    return [FrontRounds(1.0, generations, optimizer, space)]
 
 
 def general_stages(

@@ -5,18 +5,22 @@ import os
 from pathlib import Path
 
 from windcolony.errors import InputError
+from windcolony.files.checkpoint import CHECKPOINT
 from windcolony.files.writing import require_writable, write_atomically
 from windcolony.files.yaml_io import dump_yaml
 from windcolony.report import exchange, gis, tables
 from windcolony.report.windio import windio
+from windcolony.study.front import StudyFront
 from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
+from windcolony.study.sweep import Sweep
 
-CHECKPOINT = "checkpoint.npz"
 FILES = (
     "layout.csv", "summary.json", "study.yaml", "history.csv", "cables.csv", "export.csv", "layout.geojson",
     "windio.yaml", "result.nc", "report.html", "compare.csv", "screen.csv", "layout.gpkg", "layout.kml",
+    "front.csv", "sweep.csv",
 )  # fmt: skip
+FRONT_FILES = ("points/layout-[0-9][0-9].csv", "points/cables-[0-9][0-9].csv")
 
 
 def claim_folder(folder: Path, overwrite: bool, hint: str = "--overwrite") -> None:
@@ -41,8 +45,13 @@ def study_bytes(study: ResolvedStudy) -> bytes:
 
 def replace_results(folder: Path, files: dict[str, bytes]) -> None:
     """Write a whole set of results, and remove what is left of an earlier one."""
-    left = [folder / name for name in FILES if name not in files]
-    write_atomically({folder / name: content for name, content in files.items()}, remove=left)
+    paths = {folder / name: content for name, content in files.items()}
+    earlier = [folder / name for name in FILES]
+    if (folder / "front.csv").exists():
+        earlier += [path for pattern in FRONT_FILES for path in folder.glob(pattern)]
+    for parent in {path.parent for path in paths} - {folder}:
+        require_writable(parent)
+    write_atomically(paths, remove=[path for path in earlier if path not in paths])
 
 
 def result_files(result: Result) -> dict[str, bytes]:
@@ -74,7 +83,26 @@ def result_files(result: Result) -> dict[str, bytes]:
     return files
 
 
-def save_result(result: Result, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
+def write_results(found: Result | StudyFront | Sweep, folder: Path) -> None:
+    """Into a folder that has been claimed. Each point of a sweep gets a whole result folder of its own."""
+    if isinstance(found, Result):
+        replace_results(folder, result_files(found))
+        return
+    from windcolony.report.front import front_files  # Matplotlib is slow to import.
+    from windcolony.report.sweep import sweep_csv, sweep_page
+
+    if isinstance(found, StudyFront):
+        files = front_files(found)
+    else:
+        for point in found.points:
+            if point.result:
+                require_writable(folder / point.folder)
+                replace_results(folder / point.folder, result_files(point.result))
+        files = {"sweep.csv": sweep_csv(found), "report.html": sweep_page(found)}
+    replace_results(folder, files | {"study.yaml": study_bytes(found.study)})
+
+
+def save_result(result: Result | StudyFront | Sweep, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
     """Write a result folder with its report. One that holds results is refused, unless `overwrite` is set."""
     claim_folder(Path(folder), overwrite, "overwrite=True")
-    replace_results(Path(folder), result_files(result))
+    write_results(result, Path(folder))

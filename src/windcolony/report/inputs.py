@@ -46,7 +46,7 @@ def _spacing(study: ResolvedStudy) -> str:
     return f"{_length(study, spacing.along)} along {spacing.bearing:g}°, and {_length(study, spacing.across)} across"
 
 
-def _settings(study: ResolvedStudy) -> Listing:
+def settings_table(study: ResolvedStudy) -> Listing:
     spec = study.spec
     turbine = study.moving[0].turbine
     rules = study.rules
@@ -83,7 +83,7 @@ def _file_label(key: str) -> str:
 
 
 def inputs_section(study: ResolvedStudy) -> Section:
-    tables = [_settings(study)]
+    tables = [settings_table(study)]
     files = [(_file_label(key), source) for key, source in study.spec.sources.items()]
     if files:
         tables.append(Listing((), files))

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from shapely.plotting import patch_from_polygon
 
@@ -19,9 +20,11 @@ from windcolony.geometry.area import polygons_of
 from windcolony.geometry.depth import Depth
 from windcolony.geometry.grid import Grid, heading
 from windcolony.placement.candidates import Candidates
+from windcolony.report.page import page_figure
 from windcolony.report.style import BLUE, GREEN, GREY, INK, ORANGE, RED, escaped, styled_axes
 from windcolony.study.farm_energy import placed_farms
 from windcolony.study.farms import Farm
+from windcolony.study.resolved import ResolvedStudy
 from windcolony.study.result import Result
 
 CABLE_COLORS = (ORANGE, RED, "#7a3b8f", INK)  # From the thinnest type to the thickest.
@@ -42,13 +45,20 @@ def layout_extent(result: Result) -> Points:
     return np.concatenate(points + [network.substations for network in result.networks])
 
 
+def map_figure(result: Result, width_in: float, below_in: float) -> Figure:
+    """A figure in about the site's proportions, with room below the map for its labels or legend."""
+    east_m, north_m = np.ptp(layout_extent(result), axis=0) + 1
+    map_height_in = (width_in - 0.9) * float(np.clip(north_m / east_m, 0.35, 1.0))
+    return page_figure(width_in, map_height_in + below_in)
+
+
 def _fill(ax: Axes, shape: shapely.Geometry, label: str | None = None, **style: object) -> None:
     shape_km = shapely.transform(shapely.orient_polygons(shape), lambda xy: xy / 1e3)
     for index, polygon in enumerate(polygons_of(shape_km)):
         ax.add_artist(patch_from_polygon(polygon, label=label if index == 0 else None, **style))
 
 
-def _draw_site(ax: Axes, result: Result, extent: Points) -> None:
+def _draw_site(ax: Axes, study: ResolvedStudy, extent: Points) -> None:
     """The lease and its closed parts, in a frame that holds `extent` with a margin."""
     extent_km = extent / 1e3
     margin_km = 0.05 * np.ptp(extent_km, axis=0).max()
@@ -57,8 +67,8 @@ def _draw_site(ax: Axes, result: Result, extent: Points) -> None:
     ax.set(xlim=(west, east), ylim=(south, north), xlabel="East (km)", ylabel="North (km)", aspect="equal")
     ax.ticklabel_format(useOffset=False, style="plain")
     ax.xaxis.set_major_locator(MaxNLocator(5))
-    site = result.study.site
-    for each in result.study.sites:
+    site = study.site
+    for each in study.sites:
         if each.bounded:
             _fill(ax, each.lease, facecolor="#f3f7fa", edgecolor=INK, linewidth=1, zorder=0)
     closed = (site.lease - site.area.shape.buffer(0.01)) | site.exclusions
@@ -171,7 +181,7 @@ def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
     """The map: site, depth, candidates or lanes, cables, turbines, and a sketch of the prevailing wind's wakes."""
     ax = styled_axes(ax)
     study = result.study
-    _draw_site(ax, result, layout_extent(result))
+    _draw_site(ax, result.study, layout_extent(result))
     _draw_depth(ax, study.site.depth)
     if result.grid:
         _draw_lanes(ax, result.grid, study.site.lease)
@@ -198,9 +208,19 @@ def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def draw_study(ax: Axes, study: ResolvedStudy) -> None:
+    """The site, with the layouts that the study itself gives."""
+    given = [farm for farm in study.farms if len(farm.layout)]
+    corners = np.reshape(study.site.lease.bounds, (2, 2))
+    _draw_site(styled_axes(ax), study, np.concatenate([corners, *(farm.layout for farm in given)]))
+    _draw_depth(ax, study.site.depth)
+    if given:
+        _draw_farms(ax, given)
+
+
 def _plot_by_turbine(result: Result, ax: Axes | None, values: Array, label: str, colors: str | None = None) -> Axes:
     ax = styled_axes(ax)
-    _draw_site(ax, result, turbine_extent(result))
+    _draw_site(ax, result.study, turbine_extent(result))
     size = 45 if len(result.layout) <= LARGE_FARM else 12
     x_km, y_km = result.layout.T / 1e3
     dots = ax.scatter(x_km, y_km, c=values, cmap=colors, s=size, edgecolors=INK, linewidths=0.3, zorder=5)

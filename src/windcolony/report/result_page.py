@@ -1,7 +1,6 @@
 """The page of one layout: the answer first, and then what it rests on."""
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from windcolony.arrays import Array
 from windcolony.cables.design import Network
@@ -10,9 +9,10 @@ from windcolony.energy.turbulence import CLASSES, SPREAD, class_for
 from windcolony.errors import counted
 from windcolony.report.gain import gain_figures, gain_section
 from windcolony.report.inputs import RESOLUTIONS, inputs_section
-from windcolony.report.maps import layout_extent, plot_aep_by_turbine, plot_layout, plot_turbulence
+from windcolony.report.maps import map_figure, plot_aep_by_turbine, plot_turbulence
 from windcolony.report.page import KeyFigure, Lead, Listing, Section, page_figure, picture, render, rounded
 from windcolony.report.search_curves import plot_convergence
+from windcolony.report.turbines import turbine_map, turbine_table
 from windcolony.report.wind_map import draw_wind_map, wind_map_caption
 from windcolony.report.wind_plots import draw_weibull_fits, plot_screening, plot_wind_rose, polar_axes
 from windcolony.study.limits import too_turbulent
@@ -91,19 +91,6 @@ def _farms_section(farms: list[FarmFigures]) -> Section:
     return Section("Farms", [farm_table(farms)], text)
 
 
-def _map_figure(result: Result, width_in: float, below_in: float) -> Figure:
-    """A figure in about the site's proportions, with room below the map for its labels or legend."""
-    east_m, north_m = np.ptp(layout_extent(result), axis=0) + 1
-    map_height_in = (width_in - 0.9) * float(np.clip(north_m / east_m, 0.35, 1.0))
-    return page_figure(width_in, map_height_in + below_in)
-
-
-def _lead(result: Result) -> Lead:
-    figure = _map_figure(result, width_in=6.0, below_in=1.4)
-    plot_layout(result, figure.add_subplot())
-    return Lead(key_figures(result), result.figures.warnings, picture(figure, "The layout."))
-
-
 def _observed_counts(study: ResolvedStudy) -> Array | None:
     """The samples by sector and speed that the Weibull distributions were fitted to, if the study has them."""
     table = study.spec.wind.weibull
@@ -124,7 +111,7 @@ def _wind_section(result: Result) -> Section:
         ending = "." if observed_sk is None else ", over the samples."
         pictures.append(picture(fits, f"Weibull distribution by sector{ending}"))
     if field := result.study.wind.record.field:
-        wind_map = _map_figure(result, width_in=5.0, below_in=0.6)
+        wind_map = map_figure(result, width_in=5.0, below_in=0.6)
         draw_wind_map(wind_map.add_subplot(), result, field)
         pictures.append(picture(wind_map, wind_map_caption(result, field)))
     where = "In the middle of the site, the" if field else "The"
@@ -158,7 +145,7 @@ def _energy_table(result: Result) -> Listing:
 
 
 def _energy_section(result: Result) -> Section:
-    figure = _map_figure(result, width_in=5.2, below_in=0.2)
+    figure = map_figure(result, width_in=5.2, below_in=0.2)
     plot_aep_by_turbine(result, figure.add_subplot())
     aep_gwh = result.aep_by_turbine
     caption = f"AEP by turbine, from {rounded(aep_gwh.min())} to {rounded(aep_gwh.max())} GWh."
@@ -167,7 +154,7 @@ def _energy_section(result: Result) -> Section:
 
 def _turbulence_section(result: Result) -> Section:
     study, needed_i = result.study, result.turbulence_by_turbine
-    figure = _map_figure(result, width_in=5.2, below_in=0.2)
+    figure = map_figure(result, width_in=5.2, below_in=0.2)
     plot_turbulence(result, figure.add_subplot())
     caption = f"The reference intensity that each turbine needs, from {needed_i.min():.3f} to {needed_i.max():.3f}."
     rows = [(name, f"{covered:g}", int((~too_turbulent(needed_i, name)).sum())) for name, covered in CLASSES.items()]
@@ -204,7 +191,7 @@ def _cost_table(costs: CostFigures) -> Listing:
 def _network_text(network: NetworkFigures, settings: Costs) -> str:
     method = "a MILP" if network.method == "milp" else "a heuristic"
     if network.gap is not None:
-        method += f", and are within {network.gap:.1%} of the MILP's bound on their length"
+        method += f", and are within {network.gap:.1%} of the MILP's bound on their cost"
     sourced = sum(not rate.source.startswith("assumption") for rate in RATES.values())
     return (
         f"{counted(network.feeders, 'feeder')}; the links were chosen by {method}. Costs are discounted at "
@@ -265,5 +252,7 @@ def result_page(result: Result) -> bytes:
         sections.insert(0, _farms_section(result.figures.farms))
     if result.networks:
         sections.append(_network_section(result))
-    sections += [_search_section(result), inputs_section(result.study)]
-    return render(result.study.name, subtitle, sections, _lead(result))
+    turbines = turbine_table(result)
+    sections += [_search_section(result), Section("Turbines", [turbines]), inputs_section(result.study)]
+    lead = Lead(key_figures(result), result.figures.warnings, turbine_map(result, turbines))
+    return render(result.study.name, subtitle, sections, lead)

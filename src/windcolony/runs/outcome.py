@@ -70,7 +70,7 @@ def result_of_runs(runs: Runs, start_value: float | None) -> Result:
     """The best layout so far with all its figures. `start_value` is the objective of the starting layout."""
     study = runs.study
     best = _best(runs)
-    result = assess(study, best.layout, thorough=runs.done, keep_going=True)
+    result = assess(study, best.layout, effort=float(runs.done), keep_going=True)
     if not runs.done:
         result.figures.warnings.insert(0, "the search was stopped early; this is its best layout so far")
 

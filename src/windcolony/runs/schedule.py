@@ -86,8 +86,10 @@ class _UnderWay(NamedTuple):
 class Runs:
     """The state of all runs, as the leading process knows it. A run that has not begun has None."""
 
-    def __init__(self, study: ResolvedStudy, checkpoint: Path | None) -> None:
+    def __init__(self, study: ResolvedStudy, checkpoint: Path | None, front: bool = False) -> None:
         self.study, self.checkpoint, self.plain = study, checkpoint, study.spec.plain()
+        self.front = front  # Whether they seek the front of AEP against cable, and not the study's objective.
+        self.slices = 1.0  # How many of the usual slices make one.
         search = study.spec.search
         self.seeds = [run_seed(search.seed, run) for run in range(search.runs)]
         self.states: list[RunState | None] = [None] * search.runs
@@ -100,6 +102,8 @@ class Runs:
 
     def _load(self, path: Path) -> None:
         saved = read_checkpoint(path)
+        if saved.get("front", False) != self.front:
+            raise InputError(f"{path}: this checkpoint is from the command {'run' if self.front else 'front'}")
         spec = validated(Spec, saved["study"])
         earlier = with_earlier_wind(self.plain, spec.plain())
         same_but_for_wind = earlier != self.plain and first_difference(spec.plain(), earlier) is None
@@ -109,7 +113,7 @@ class Runs:
             raise InputError(f"{path}: the study has changed since this checkpoint: {difference}")
         self.states = [RunState.from_saved(*each) if each else None for each in saved["runs"]]
         self.seconds = saved["seconds"]
-        if self.study.goal is self.study.lifetime:  # Default rates change between releases.
+        if self.study.goal is self.study.lifetime and not self.front:  # Default rates change between releases.
             self.states = [self._rescored(state) if state else None for state in self.states]
 
     def _rescored(self, state: RunState) -> RunState:
@@ -125,7 +129,8 @@ class Runs:
             return
         runs = [state.saved() if state else None for state in self.states]
         try:
-            write_checkpoint(self.checkpoint, {"study": self.plain, "seconds": self.seconds, "runs": runs})
+            content = {"study": self.plain, "front": self.front, "seconds": self.seconds, "runs": runs}
+            write_checkpoint(self.checkpoint, content)
             self._failed_saves = 0
         except LockedError as error:
             self._failed_saves += 1
@@ -133,6 +138,10 @@ class Runs:
                 state = "was not saved at its end" if last else "goes on, but is not being saved"
                 text = f"the search {state}, so resuming would repeat work. {error}"
                 warnings.warn_explicit(text, UserWarning, "windcolony", 0, __name__)
+
+    @property
+    def packed(self) -> PackedStudy:
+        return PackedStudy.of(self.study, self.front)
 
     @property
     def done(self) -> bool:
@@ -162,7 +171,7 @@ class Runs:
 
     def _report(self, progress: Callable[[float, float | None], None]) -> None:
         share = float(np.mean([state.progress if state else 0 for state in self.states]))
-        best = self.best()
+        best = None if self.front else self.best()
         progress(share, self.study.goal.sign * best.score.cost if best else None)
 
     def work(
@@ -173,7 +182,7 @@ class Runs:
         stop: threading.Event,
     ) -> None:
         """Hand out slices until all runs are done or `stop` is set. `shared` takes the costly tasks of each run."""
-        packed = PackedStudy.of(self.study)
+        packed = self.packed
         waiting = deque(run for run, state in enumerate(self.states) if not (state and state.done))
         under_way: dict[Future[RunState], _UnderWay] = {}
         epoch = time.perf_counter() - self.seconds
@@ -183,7 +192,7 @@ class Runs:
             while waiting and len(under_way) < workers and not stop.is_set():
                 run = waiting.popleft()
                 limit_s = self._limit_s(run, waiting, under_way.values(), workers)
-                slice_s = min(SLICE_S if self.states[run] else FIRST_SLICE_S, max(limit_s / 4, 0.05))
+                slice_s = min(self.slices * (SLICE_S if self.states[run] else FIRST_SLICE_S), max(limit_s / 4, 0.05))
                 future = pool.submit(advance, packed, self.seeds[run], self.states[run], limit_s, slice_s, shared)
                 under_way[future] = _UnderWay(run, self.seconds)
             finished = wait(under_way, 0.2, FIRST_COMPLETED).done

@@ -34,14 +34,15 @@ _paused: dict[str, Search] = {}  # By ticket: the searches that last ran here, t
 
 
 class PackedStudy(NamedTuple):
-    """A resolved study as text, and the version that wrote it."""
+    """A resolved study as text, the version that wrote it, and whether its front is sought and not its objective."""
 
     text: str
     version: str = windcolony.__version__
+    front: bool = False
 
     @staticmethod
-    def of(study: ResolvedStudy) -> "PackedStudy":
-        return PackedStudy(json.dumps(study.spec.plain()), windcolony.__version__)
+    def of(study: ResolvedStudy, front: bool = False) -> "PackedStudy":
+        return PackedStudy(json.dumps(study.spec.plain()), windcolony.__version__, front)
 
 
 class RunState(NamedTuple):
@@ -78,17 +79,17 @@ def working_on(packed: PackedStudy) -> Iterator[ResolvedStudy]:
 
 
 @lru_cache(maxsize=4)
-def _problem(study: ResolvedStudy) -> "tuple[TopFarmProblem, dict[str, Array]]":
+def _problem(packed: PackedStudy) -> "tuple[TopFarmProblem, dict[str, Array]]":
     """The problem, and the values of x and y that every run starts from."""
-    from windcolony.study.problem import build_problem  # TOPFARM takes seconds to import.
+    from windcolony.study.problem import build_front_problem, build_problem  # TOPFARM takes seconds to import.
 
-    problem = build_problem(study)
+    problem = build_front_problem(_unpacked(packed)) if packed.front else build_problem(_unpacked(packed))
     return problem, problem.state
 
 
-def _search(study: ResolvedStudy, seed: int, seconds: float, shared: Workers | None = None, **options: int) -> Search:
+def _search(packed: PackedStudy, seed: int, seconds: float, shared: Workers | None = None, **options: int) -> Search:
     """A new search by the study's driver. `options` hold for this search alone."""
-    problem, start = _problem(study)
+    problem, start = _problem(packed)
     problem.update_state(start)
     driver: PopulationDriver = problem.driver
     before = {name: driver.options[name] for name in options}
@@ -102,19 +103,19 @@ def warm_up(packed: PackedStudy) -> None:
     """Import and compile all that a run needs, so that a time limit is spent on searching."""
     with working_on(packed) as study:
         if study.spec.search.fast_path and study.spec.placement.method != "published":
-            _search(study, 0, math.inf, max_evals=WARM_UP_EVALUATIONS, pop_size=4, max_iter=2).advance()
+            _search(packed, 0, math.inf, max_evals=WARM_UP_EVALUATIONS, pop_size=4, max_iter=2).advance()
         else:
-            _problem(study)
+            _problem(packed)
 
 
 def advance(
     packed: PackedStudy, seed: int, last: RunState | None, limit_s: float, slice_s: float, shared: Workers | None = None
 ) -> RunState:
     """Go on with a run for about `slice_s`. `limit_s` is the time that it has in all."""
-    with working_on(packed) as study:
+    with working_on(packed):
         search = _paused.pop(last.ticket, None) if last else None
         if search is None:
-            search = _search(study, seed, limit_s, shared)
+            search = _search(packed, seed, limit_s, shared)
             if last:
                 search.restore(last.search)
         search.limits = search.limits._replace(seconds=limit_s)
@@ -128,13 +129,13 @@ def advance(
 
 
 @lru_cache(maxsize=4)
-def _tasks(study: ResolvedStudy) -> Tasks:
-    return _search(study, 0, math.inf).tasks
+def _tasks(packed: PackedStudy) -> Tasks:
+    return _search(packed, 0, math.inf).tasks
 
 
 def _run_tasks(packed: PackedStudy, name: str, arguments: Sequence[tuple[object, ...]]) -> list[object]:
-    with working_on(packed) as study:
-        return Workers().map(_tasks(study), name, arguments)
+    with working_on(packed):
+        return Workers().map(_tasks(packed), name, arguments)
 
 
 @dataclass

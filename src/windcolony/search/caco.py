@@ -10,6 +10,9 @@ from windcolony.arrays import Array
 from windcolony.compiled import kernel
 from windcolony.search.optimizer import Optimizer
 
+USUAL_Q, USUAL_XI = 0.1, 0.85
+WIDER_WHEN_REFINED = 4  # That archive is small, and each member is a pattern of its own.
+
 
 def rank_weights(size: int, q: float) -> Array:
     """The chance of each rank to guide an ant (Eq. 13)."""
@@ -43,6 +46,13 @@ class Colony(Optimizer):
         mean_distances(self.vectors, np.flatnonzero(np.bincount(guides.ravel())), distances)
         picks = (guides, np.arange(variables)) if self.guide == "variable" else guides[:, 0]
         return self.vectors[picks] + self.xi * distances[picks] * rng.standard_normal((self.size, variables))
+
+    def pick(self, members: int, rng: np.random.Generator) -> int:
+        return int(rng.choice(members, p=rank_weights(members, WIDER_WHEN_REFINED * self.q)))
+
+    def offspring(self, parent: Array, kin: Array, rng: np.random.Generator) -> Array:
+        """Turbines on which the kin agree stay, and the others scatter."""
+        return rng.normal(parent, self.xi * np.abs(kin - parent).mean(axis=0))
 
     def take(self, vectors: Array, scores: Array) -> None:
         self.keep_best(vectors, scores, self.archive_size)

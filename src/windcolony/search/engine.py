@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from windcolony.arrays import Array
-from windcolony.search.scores import FAILED, Responses, Score, merit
+from windcolony.search.front import NO_FRONT, Front
+from windcolony.search.scores import COST, FAILED, SECOND_COST, VIOLATION, Responses, Score, merit
 from windcolony.search.state import NONE_YET, Best, Effort, Improvement, Resumable, SearchState
 from windcolony.search.workers import Tasks, Workers
 
@@ -39,7 +40,8 @@ class Stage(Resumable, ABC):
 class Search:
     """Runs its stages in turn, within `limits`. Without a time limit, the result depends on the seed alone.
 
-    It needs the task `score`: designs (m, size) to their scores (m, 2) on the exact model.
+    It needs the task `score`: designs (m, size) to their scores (m, 2) on the exact model. With a second objective
+    they have its cost in a third column. The search then keeps a `front`, and `best` is the best by the first.
     """
 
     def __init__(self, stages: list[Stage], tasks: Tasks, limits: Effort, seed: int | None, workers: Workers) -> None:
@@ -47,7 +49,7 @@ class Search:
         self.rng = np.random.default_rng(seed)
         self.on_generation: Callable[[], None] = lambda: None
         self.on_progress: Callable[[], None] = lambda: None  # Called after each step, and within long ones.
-        self.best = NONE_YET
+        self.best, self.front = NONE_YET, NO_FRONT
         self.evaluations = 0
         self.seconds = 0.0
         self.history: list[Improvement] = []
@@ -103,6 +105,12 @@ class Search:
 
     def offer(self, designs: Array, scores: Array, vectors: Array | None = None) -> None:
         """Keep the best of some exactly scored designs, if it is the best so far."""
+        if scores.shape[1] > SECOND_COST:
+            feasible = np.flatnonzero(scores[:, VIOLATION] == 0)
+            their_vectors = np.tile(self.best.vector, (len(designs), 1)) if vectors is None else vectors
+            costs = scores[feasible][:, [COST, SECOND_COST]]
+            self.front = self.front.joined(Front(costs, designs[feasible], their_vectors[feasible]))
+            scores = scores[:, :SECOND_COST]
         winner = int(np.argmin(merit(np.r_[[self.best.score], scores]))) - 1
         if winner < 0:
             return
@@ -165,12 +173,17 @@ class Search:
             stage_start=self.stage_start,
             stage={} if self.done else self.stage.state(),
             random=dict(self.rng.bit_generator.state),
+            front=self.front,
         )
 
     def restore(self, state: SearchState) -> None:
         self.best, self.history = state.best, list(state.history)
         self.evaluations, self.seconds = state.evaluations, state.seconds
+        self.front, self.rng.bit_generator.state = state.front, state.random
+        if any(stage.first_format > state.format for stage in self.stages):
+            # It was saved by a search with other stages. These go on from its best design, in the budget that is left.
+            self.stage_index, self.stage_start = int(self.best.found), Effort(self.evaluations, self.seconds)
+            return
         self.stage_index, self.stage_start = state.stage_index, state.stage_start
-        self.rng.bit_generator.state = state.random
         if not self.done:
             self.stage.restore(state.stage)

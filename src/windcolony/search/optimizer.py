@@ -44,6 +44,17 @@ class Optimizer(Resumable, ABC):
     def take(self, vectors: Array, scores: Array) -> None:
         """Update `vectors` and `scores`, which must keep the best ever seen."""
 
+    def pick(self, members: int, rng: np.random.Generator) -> int:
+        """The rank of the member of a refined population that the next one is made from: a tournament of two."""
+        return int(rng.integers(members, size=2).min())
+
+    def offspring(self, parent: Array, kin: Array, rng: np.random.Generator) -> Array:
+        """A new member of a refined population, from a parent and its kin, which are matched to it and ranked.
+
+        By default, each row is the parent's or a relative's, as in uniform crossover.
+        """
+        return np.where(rng.random((len(parent), 1)) < 0.5, parent, kin[rng.integers(len(kin))])
+
     def leader(self) -> Array:
         """The best vector so far, or an empty one."""
         return self.vectors[np.argmin(merit(self.scores))] if len(self.scores) else np.zeros(0)

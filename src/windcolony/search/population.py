@@ -79,6 +79,9 @@ class Population(Stage):
         self.finalists = finalists
         self._designs_a_step = 2
 
+    def _evaluate(self, search: Search, batch: Batch) -> Array:
+        return search.evaluate(batch.designs, batch.vectors)
+
     def _score(self, search: Search, batch: Batch) -> Array:
         scores = np.c_[np.full(len(batch.misfit), np.inf), MISFIT * (1 + batch.misfit)]
         fit = batch.misfit == 0
@@ -87,7 +90,7 @@ class Population(Stage):
         if not fit.all():
             batch = batch.only(fit)
         if self.quick is None:
-            scores[fit] = search.evaluate(batch.designs, batch.vectors)
+            scores[fit] = self._evaluate(search, batch)
             return scores
         scores[fit, COST] = self.quick(batch)
         scores[fit, VIOLATION] = 0
@@ -96,7 +99,8 @@ class Population(Stage):
             search.offer(batch.designs, scores[fit], batch.vectors)
         return scores
 
-    def _begin_generation(self, rng: np.random.Generator) -> None:
+    def begin_generation(self, search: Search) -> None:
+        rng = search.rng
         if len(self.optimizer.scores):
             self.pending = self.optimizer.ask(rng)
         else:
@@ -106,7 +110,7 @@ class Population(Stage):
 
     def step(self, search: Search) -> bool:
         if self.scored == len(self.pending):
-            self._begin_generation(search.rng)
+            self.begin_generation(search)
         waiting = len(self.pending) - self.scored
         count = max(1, min(max(self._designs_a_step, search.workers.count), search.room(), waiting))
         part = slice(self.scored, self.scored + count)

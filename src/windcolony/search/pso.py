@@ -41,6 +41,11 @@ class Swarm(Optimizer):
         moved[:, :keys] = 0.5 * flipped + 0.4 * rng.random(bits.shape)  # Chance settles a surplus or a shortfall.
         return moved
 
+    def offspring(self, parent: Array, kin: Array, rng: np.random.Generator) -> Array:
+        """A step from rest, drawn to one of the kin and to the best of them."""
+        own, social = ATTRACTION * rng.random((2, len(parent), 1))
+        return parent + INERTIA * (own * (kin[rng.integers(len(kin))] - parent) + social * (kin[0] - parent))
+
     def take(self, vectors: Array, scores: Array) -> None:
         self.positions = vectors.copy()
         self.positions[:, : self.keys] = vectors[:, : self.keys].argsort(axis=1).argsort(axis=1) >= self.chosen

@@ -7,8 +7,8 @@ import numpy as np
 
 from windcolony.arrays import Array
 
-COST, VIOLATION = 0, 1
-"""The columns of an array (m, 2) that holds the scores of many designs."""
+COST, VIOLATION, SECOND_COST = 0, 1, 2
+"""The columns of an array that holds the scores of many designs. It has the last only if there are two objectives."""
 
 INEQUALITY_TOLERANCE, EQUALITY_TOLERANCE = 1e-6, 1e-5
 

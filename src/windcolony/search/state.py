@@ -7,7 +7,10 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from windcolony.arrays import Array
+from windcolony.search.front import NO_FRONT, Front
 from windcolony.search.scores import FAILED, Score
+
+FORMAT = 2  # Of checkpoints. The second has the refined population, and fronts.
 
 Saved = dict[str, Any]
 """Plain numbers, lists and arrays by name, as a checkpoint holds them."""
@@ -60,9 +63,11 @@ class SearchState:
     stage_start: Effort  # What had been spent when that stage began.
     stage: Saved
     random: Saved
+    front: Front = NO_FRONT
+    format: int = FORMAT
 
     def saved(self) -> Saved:
-        """With the keys of checkpoint format 1."""
+        """With the keys of a checkpoint."""
         return {
             "design": self.best.design,
             "vector": self.best.vector,
@@ -74,6 +79,8 @@ class SearchState:
             "began": self.stage_start,
             "random": self.random,
             "stage": self.stage,
+            "front": self.front,
+            "format": self.format,
         }
 
     @staticmethod
@@ -87,6 +94,8 @@ class SearchState:
             stage_start=Effort(*saved["began"]),
             stage=saved["stage"],
             random=saved["random"],
+            front=Front(*saved.get("front", NO_FRONT)),
+            format=saved.get("format", 1),
         )
 
 
@@ -94,6 +103,7 @@ class Resumable:
     """An object whose attributes named in `saved` are all that changes while it works."""
 
     saved: ClassVar[tuple[str, ...]] = ()
+    first_format: ClassVar[int] = 1  # Of the checkpoints that can hold it.
 
     def state(self) -> Saved:
         state = {}

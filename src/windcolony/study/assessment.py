@@ -128,10 +128,11 @@ def _objective_figure(study: ResolvedStudy, layout: Layout, costs: CostFigures |
     return ObjectiveFigure(goal.name, goal.value(layout), goal.unit)
 
 
-def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_going: bool = False) -> Result:
+def assess(study: ResolvedStudy, layout: Layout, effort: float = 1.0, keep_going: bool = False) -> Result:
     """Put a layout through the exact models.
 
-    `thorough` gives the network's MILP its time. With `keep_going`, a network that fails is reported, not raised.
+    `effort` is the share of its usual time that the network gets. With `keep_going`, a network that fails is reported,
+    and not raised.
     """
     study.owners(layout)  # Refuses one that does not fit the farms.
     spacing_m = least_spacing(layout)
@@ -155,7 +156,7 @@ def assess(study: ResolvedStudy, layout: Layout, thorough: bool = True, keep_goi
     network_figures = costs = None
     if lifetime := study.final.lifetime:
         try:
-            networks = lifetime.final_networks(layout, thorough)
+            networks = lifetime.final_networks(layout, effort)
             network_figures = _network_figures(lifetime, networks)
             costs = _cost_figures(lifetime, networks)
             warnings += _network_warnings(study, layout, networks)

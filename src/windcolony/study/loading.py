@@ -13,7 +13,7 @@ from windcolony.schema import SettingError, validated
 from windcolony.study.cases import built_in_cases
 from windcolony.study.overrides import by_position, farm_names, with_override
 from windcolony.study.resolve import resolve
-from windcolony.study.resolved import ResolvedStudy
+from windcolony.study.resolved import Origin, ResolvedStudy
 from windcolony.study.resolving.wind import wind_options
 from windcolony.study.spec import Spec
 from windcolony.study.wind_spec import WindReading
@@ -71,7 +71,9 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Mapping[str, obj
         if windio:
             data = without_answered_notes(data, changes)
         spec, frame = resolve(validated(Spec, {"name": path.stem} | data), path.parent)
-        return kind(spec, frame)
+        study = kind(spec, frame)
+        study.origin = Origin(path.absolute(), dict(overrides))
+        return study
     except SettingError as error:
         place = ""
         if override := _override_behind(error, typed_keys):

@@ -2,9 +2,12 @@
 
 from openmdao.core.driver import Driver
 from openmdao.core.system import System
-from topfarm import TopFarmProblem
+from topfarm import TopFarmGroup, TopFarmProblem
 from topfarm.constraint_components import Constraint
 
+from windcolony.objectives.cable import CableLength
+from windcolony.objectives.energy import AnnualEnergy
+from windcolony.objectives.network import NetworkCost
 from windcolony.plugins.catalog import DRIVERS
 from windcolony.plugins.components import LayoutComponent
 from windcolony.plugins.driver_base import PopulationDriver
@@ -43,3 +46,12 @@ def build_problem(
         constraints = [PlacementConstraint(placement)] if ours else topfarm_constraints(study.rules)
     x, y = start.T.copy()
     return TopFarmProblem({"x": x, "y": y}, component, driver, constraints, expected_cost=expected_cost)
+
+
+def build_front_problem(study: ResolvedStudy) -> TopFarmProblem:
+    """With two objectives: the AEP, and the array cables' price or else the spanning tree's length."""
+    n, lifetime = study.rules.n_turbines, study.lifetime
+    cable = LayoutComponent(NetworkCost(*lifetime.designers) if lifetime else CableLength(), n, objective=False)
+    cable.add_objective(cable.output_key)
+    energy = LayoutComponent(AnnualEnergy(study.energy), n)
+    return build_problem(study, component=TopFarmGroup([cable, energy]))

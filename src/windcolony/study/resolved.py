@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Self
+from pathlib import Path
+from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
@@ -39,6 +40,13 @@ from windcolony.study.wind import SiteWind
 from windcolony.wind.climate import Resolution
 
 
+class Origin(NamedTuple):
+    """The file that a study was read from, and the keys that were changed."""
+
+    path: Path
+    overrides: dict[str, object]
+
+
 class ResolvedStudy:
     """A study with the content of all its files. Coordinates are in the site's metres, x east and y north.
 
@@ -48,6 +56,7 @@ class ResolvedStudy:
 
     def __init__(self, spec: Spec, frame: Frame | None = None) -> None:
         self.spec, self.name = spec, spec.name or "study"
+        self.origin: Origin | None = None
         self.frame = frame or Frame(spec.site.crs, spec.site.crs)
         self.turbine = inline.turbine_of(spec.main_turbine)
         self.farms = farms_of(spec)
@@ -266,4 +275,8 @@ class ResolvedStudy:
         if not given:
             return self
         search = validated(SearchSpec, self.spec.search.model_dump() | given, "search")
-        return type(self)(self.spec.model_copy(update={"search": search}), self.frame)
+        study = type(self)(self.spec.model_copy(update={"search": search}), self.frame)
+        if self.origin:
+            changed = {f"search.{key}": value for key, value in given.items()}
+            study.origin = self.origin._replace(overrides=self.origin.overrides | changed)
+        return study

@@ -72,7 +72,7 @@ class FarmFigures:
 
 @dataclass(frozen=True, eq=False)
 class NetworkFigures:
-    """All networks together. `gap` is the largest share of a length that the MILP could not prove necessary."""
+    """All networks together. `gap` is the largest share of a cost that the MILP could not prove necessary."""
 
     cable_km: float
     export_km: float

@@ -79,10 +79,13 @@ def _run_turbine(parts: Parts, types: Types, farm: Farm, room: Room, direction: 
     free_k = farm.speeds_ilk[_row(farm.speeds_ilk, i, direction)]
     ambient_k = farm.turbulence_ilk[_row(farm.turbulence_ilk, i, direction)]
     summed_k, added_k, local_k = room.summed_k[rank], room.added_k[rank], wake.speed_k
+    for k in range(len(summed_k)):
+        local_k[k] = math.sqrt(summed_k[k]) if parts.squared else summed_k[k]
     for k in range(len(free_k)):
-        deficit = math.sqrt(summed_k[k]) if parts.squared else summed_k[k]
-        local_k[k] = free_k[k] - deficit * (free_k[k] if parts.speed == FREE_AT_TARGET else 1.0)
-        wake.turbulence_k[k] = math.sqrt(ambient_k[k] * ambient_k[k] + added_k[k] * added_k[k])
+        local_k[k] = free_k[k] - local_k[k] * (free_k[k] if parts.speed == FREE_AT_TARGET else 1.0)
+        wake.turbulence_k[k] = ambient_k[k]
+    for k in range(len(added_k) if parts.added_turbulence[0] else 0):
+        wake.turbulence_k[k] = math.sqrt(wake.turbulence_k[k] ** 2 + added_k[k] ** 2)
 
     t, hours_k, energy_wh = farm.types_i[i], farm.hours_ilk[_row(farm.hours_ilk, i, direction)], 0.0
     for k in range(len(free_k)):
@@ -100,7 +103,7 @@ def _run_turbine(parts: Parts, types: Types, farm: Farm, room: Room, direction: 
         for k in range(len(free_k)):
             wake.speed_k[k] = 1.0 if parts.speed == FREE_AT_TARGET else free_k[k]
     for k in range(len(free_k), len(local_k)):
-        wake.ct_k[k], wake.turbulence_k[k] = wake.ct_k[k - 1], wake.turbulence_k[k - 1]
+        wake.ct_k[k], wake.turbulence_k[k], local_k[k] = wake.ct_k[k - 1], wake.turbulence_k[k - 1], 0.0
     if parts.added_turbulence[0]:
         begin_added_turbulence(parts, wake, ambient_k)
 

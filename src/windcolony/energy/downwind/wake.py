@@ -171,7 +171,9 @@ def top_hat_deficits(
     parts: Parts, wake: Wake, diameter_m: float, radius_m: float, rotor_m: float, offset_m: float
 ) -> None:
     """Fill `deficit_k` for a rotor, where the wake has grown to `radius_m`."""
-    inside = top_hat_overlap(radius_m, rotor_m, offset_m) if parts.over_rotor else 1.0 * (offset_m < radius_m)
+    inside = 1.0 * (offset_m < radius_m)
+    if parts.over_rotor and offset_m + rotor_m > radius_m:
+        inside = top_hat_overlap(radius_m, rotor_m, offset_m)
     share = inside * (diameter_m / 2 / radius_m) ** 2
     for k in range(len(wake.ct_k)):
         wake.deficit_k[k] = wake.first_sigma_k[k] * share * wake.speed_k[k]

@@ -13,7 +13,7 @@ from windcolony.geometry.grid import Grid
 from windcolony.objectives.base import Objective
 from windcolony.objectives.kernels import FastObjective, RunningCost, cost_given_energy, settle
 from windcolony.placement.aligned import Aligned
-from windcolony.placement.base import Nodes
+from windcolony.placement.base import Nodes, Placement
 from windcolony.refine.annealing import JUMPS_ON_NODES, Walk
 from windcolony.refine.grids.pair_fill import GridPairs, PairLosses
 
@@ -43,9 +43,10 @@ class _Model(NamedTuple):
 
 
 class GridFiller:
-    """Its methods are tasks, which any worker can run."""
+    """Its methods are tasks, which any worker can run. An estimate is anchored at the first layout of `anchoring`."""
 
-    def __init__(self, placement: Aligned, objective: Objective) -> None:
+    def __init__(self, placement: Aligned, objective: Objective, anchoring: Placement | None = None) -> None:
+        self.anchoring = anchoring or placement
         self.placement, self.objective, self.n = placement, objective, placement.rules.n_turbines
 
     @cached_property
@@ -53,7 +54,7 @@ class GridFiller:
         first = self.placement.first()
         layout, grid = first.designs.reshape(-1, 2), self.placement.grid(first.vectors[0])
         indices = self.placement.usable(grid)
-        exact = self.objective.fast(layout)
+        exact = self.objective.fast(self.anchoring.first().designs.reshape(-1, 2))
         assert exact is not None
         fast = exact.rough()
         walk = Walk(self.placement.rules, Nodes.at(grid.points(indices)), layout)

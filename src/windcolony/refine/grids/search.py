@@ -70,13 +70,19 @@ class GridSearch(Stage):
             self.idle = 0
         if cost < self.leading_cost:
             self.leader, self.leading_cost = layout, cost
+        self._keep(search, vector, layout, cost)
+        return cost
+
+    def _keep(self, search: Search, vector: Array, layout: Layout, cost: float) -> None:
         if cost < self.least:
             self.least = cost
             search.evaluate(layout.reshape(1, -1), vector[None])
-        return cost
+
+    def _has_room(self, search: Search) -> bool:
+        return search.room() > 2 * self.optimizer.size + 3 * FILLED  # A sketch prices up to two layouts, a fill three.
 
     def step(self, search: Search) -> bool:
-        if search.room() <= 2 * self.optimizer.size + 3 * FILLED:  # A sketch prices up to two layouts, a fill three.
+        if not self._has_room(search):
             return True
         vectors, around = self._ask(search.rng)
         sketches = self._run(search, "sketch", [(vector,) for vector in vectors])
