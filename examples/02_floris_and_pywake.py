@@ -42,4 +42,4 @@ layouts = {"start": {"x": x, "y": y}} | {f"best for {name}": each.optimize()[1] 
 for label, state in layouts.items():
     print(f"{label:>16}:", *(f" {name} {-each.evaluate(state)[0]:.2f} GWh" for name, each in problems.items()))
 
-# For any study, the command line does this for seven models: windcolony compare STUDY --wakes all
+# For any study, the command line does this for all its models: windcolony compare STUDY --wakes all

@@ -31,10 +31,10 @@ def test_the_driver_swap_gains_on_slsqp(capsys):
     assert start < slsqp < ours
 
 
-def test_each_wake_models_layout_gains_under_both(capsys, monkeypatch):
+def test_each_wake_models_layout_is_the_best_under_it(capsys, monkeypatch):
     spare_floris_the_sources(monkeypatch)
     floris, pywake, *optimized = gigawatt_hours(output_of("02_floris_and_pywake.py", capsys))
-    assert min(optimized[::2]) > floris and min(optimized[1::2]) > pywake
+    assert optimized[0] > max(floris, optimized[2]) and optimized[3] > max(pywake, optimized[1] - 0.05)
 
 
 def test_two_disciplines(capsys):

@@ -50,36 +50,34 @@ def equal_time(options):
 
 
 def ablation(options):
-    """For the refinement alone, the colony's share of the budget is set to nothing."""
-    budgets = {
-        "Kernels, 1,000,000 evaluations": SEEDS | {"search.max_evals": 1_000_000},
-        "PyWake, 3,000 evaluations": GENERAL,
+    """Each run has one core. No setting was tuned on the third farm."""
+    farms = {
+        "iea37-cs1-64": {},
+        "iea37-cs4": {},
+        "southwest-sea-b": {"placement": "continuous", "objective": "aep"},
     }
-    header("Budget", "Search", "16 turbines (GWh)", "64 turbines (GWh)")
+    seconds = 20 * options.stretch
+    header(f"GWh in {seconds:g} s", *farms)
     with open_pool(None, None, 5) as pool:
-        for label, changes in budgets.items():
-            for part, refine, share in (
-                ("CACO alone", False, None),
-                ("refinement alone", True, 1e-12),
-                ("both", True, None),
-            ):
-                cells = []
-                for name in CASES:
-                    futures = [
-                        pool.submit(_ablated, name, changes | {"search.refine": refine}, share, seed)
-                        for seed in range(1, 6)
-                    ]
-                    cells.append(spread([future.result() for future in futures]))
-                row(label, part, *cells)
+        futures = {
+            (search, name): [
+                pool.submit(_ablated, name, changes, search, seconds, seed) for seed in range(1, seeds + 1)
+            ]
+            for search, seeds in (("published CACO", 1), ("annealing", 5), ("colony", 5))
+            for name, changes in farms.items()
+        }
+        for search in dict.fromkeys(search for search, _ in futures):
+            row(search, *(spread([future.result() for future in futures[search, name]], 2) for name in farms))
 
 
-def _ablated(name, changes, share, seed):
+def _ablated(name, changes, search, seconds, seed):
     from unittest.mock import patch
 
     from windcolony.refine import plan
 
-    with patch.object(plan, "POPULATION_SHARE", share or plan.POPULATION_SHARE):
-        return value(load_study(name, changes).run(seed=seed, runs=1, workers=1))
+    study = load_study(name, changes | {"search.refine": search != "published CACO", "cross_check": False})
+    with patch.object(plan, "_colony_stages", plan._colony_stages if search == "colony" else lambda *_: []):
+        return value(study.run(seed=seed, runs=1, workers=1, time_limit=seconds))
 
 
 def _floris_search(study, start, seconds):

@@ -19,8 +19,7 @@ PARK = (
     ("southwest-sea-b", {}),
     ("donghae", {}),
 )
-IEA37_SECONDS = {"iea37-cs1-16": 30, "iea37-cs1-36": 30, "iea37-cs1-64": 30, "iea37-cs4": 60}
-SEEDS = (1, 2, 3)
+IEA37_SECONDS = {"iea37-cs1-16": 10, "iea37-cs1-36": 20, "iea37-cs1-64": 60, "iea37-cs4": 60}
 
 
 def park_cases(options):
@@ -31,21 +30,21 @@ def park_cases(options):
         row(name, changes or "", f"{value(result):.3f}", *figures)
 
 
-def _three_seeds(name, seconds):
-    study = load_study(name)
-    values = [value(study.run(seed=seed, time_limit=seconds)) for seed in SEEDS]
-    row(name, f"{seconds:g} s", f"{np.median(values):,.2f}", f"{min(values):,.2f}")
+def _over_seeds(name, seconds, seeds):
+    study = load_study(name, {"cross_check": False})
+    values = [value(study.run(seed=seed, time_limit=seconds)) for seed in range(1, seeds + 1)]
+    row(name, f"{seconds:g} s", seeds, *(f"{figure(values):,.2f}" for figure in (np.median, min, max)))
 
 
 def iea37(options):
-    header("Case", "Time limit", "Median (GWh)", "Worst (GWh)")
+    header("Case", "Time limit", "Seeds", "Median (GWh)", "Worst (GWh)", "Best (GWh)")
     for name, seconds in IEA37_SECONDS.items():
-        _three_seeds(name, seconds * options.stretch)
+        _over_seeds(name, seconds * options.stretch, 5 if seconds == 60 else 3)
 
 
 def aligned(options):
-    header("Case", "Time limit", "Median (GWh)", "Worst (GWh)")
-    _three_seeds("iea37-cs4-aligned", 60 * options.stretch)
+    header("Case", "Time limit", "Seeds", "Median (GWh)", "Worst (GWh)", "Best (GWh)")
+    _over_seeds("iea37-cs4-aligned", 60 * options.stretch, options.seeds)
 
 
 def published_method(options):
@@ -62,18 +61,18 @@ def published_method(options):
 
 
 def large_farm(options):
-    header("800 turbines", "Time limit", "AEP (GWh)", "Gain on the start", "Memory of all processes")
+    header("800 turbines", "Time limit", "AEP (GWh)", "Memory of all processes")
     with tempfile.TemporaryDirectory() as folder:
         points = np.mgrid[0:60_000:100j, 0:50_000:100j].reshape(2, -1).T.round()
         np.savetxt(Path(folder, "points.csv"), points, delimiter=",", header="x,y", comments="")
-        for label, change, seconds in (
-            ("continuous", "placement=continuous", 300),
-            ("10,000 candidates", f"placement.candidates={folder}/points.csv", 60),
-            ("aligned", "placement=aligned", 60),
-            ("array", "placement=array", 15),
+        for label, change in (
+            ("continuous", "placement=continuous"),
+            ("aligned", "placement=aligned"),
+            ("array", "placement=array"),
+            ("10,000 candidates", f"placement.candidates={folder}/points.csv"),
         ):
-            limit = seconds * options.stretch
-            flags = "--set", change, "--time-limit", limit, "--out", folder, "--overwrite"
+            limit = 30 * options.stretch
+            flags = "--set", change, "--time-limit", limit, "--out", folder, "--overwrite", "--no-cross-check"
             peak = memory_in_all(*COMMAND, "run", STUDIES / "large.yaml", *flags)
             summary = json.loads(Path(folder, "summary.json").read_text())
-            row(label, f"{limit:g} s", f"{summary['aep_gwh']:,.0f}", f"{summary['gain_pct']:+.2f} %", f"{peak:.2f} GB")
+            row(label, f"{limit:g} s", f"{summary['aep_gwh']:,.1f}", f"{peak:.2f} GB")

@@ -22,6 +22,17 @@ def objectives(options):
         row(name, *figures, "none" if gap is None else f"{gap:.1%}")
 
 
+def placements(options):
+    """By the heuristic's network, which the searches see."""
+    seconds = 30 * options.stretch
+    header(f"Placement, {seconds:g} s", "LCOE (EUR/MWh)")
+    for mode in ("continuous", "aligned", "array"):
+        study = load_study(
+            STUDIES / "sloping.yaml", {"placement": mode, "electrical.time_limit": 0, "cross_check": False}
+        )
+        row(mode, f"{min(run['objective'] for run in study.run(time_limit=seconds).summary['run_results']):.3f}")
+
+
 def _optimized(study, changes, seconds):
     result = load_study(study, changes).run(runs=1, workers=1, time_limit=seconds)
     return value(result), result.summary["aep_gwh"], result.layout

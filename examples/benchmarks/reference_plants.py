@@ -24,7 +24,6 @@ from windIO import load_yaml
 from windcolony import CACODriver, load_study
 from windcolony.compiled import limit_threads, thread_count
 
-SEEDS = (1, 2, 3)
 IEA_740, IEA_740_REGULAR = "iea-740/ROWP_Irregular_System.yaml", "iea-740/ROWP_Regular_System.yaml"
 IEA_2200 = "iea-2200/wind_energy_system.yaml"
 
@@ -115,7 +114,7 @@ def plain_swap(options):
     header("Plant", "Published layout (GWh)", "The swap (GWh)", "Seconds")
     for read, path in zip((iea_740, iea_2200_north), paths):
         plant = read(path)
-        values, seconds = zip(*(swap(plant, seed, 60 * options.stretch) for seed in SEEDS))
+        values, seconds = zip(*(swap(plant, seed, 60 * options.stretch) for seed in range(1, options.seeds + 1)))
         published = plant.model.aep(*plant.published.T, ws=plant.speeds)
         row(plant.name, f"{published:,.1f}", spread(values), f"{np.median(seconds):.0f}")
     limit_threads(cores)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import clusters
 import drivers
+import fronts
 import layouts
 import lifetime
 import reference_plants
@@ -17,6 +18,7 @@ import swap
 
 SECTIONS = {
     "speed": speed.against_pywake,
+    "first-run": speed.first_run,
     "scale": speed.scaling,
     "wind": speed.wind_files,
     "park": layouts.park_cases,
@@ -39,6 +41,10 @@ SECTIONS = {
     "kinds": swap.kinds,
     "recipes": swap.recipes,
     "wakes": drivers.wake_models,
+    "networks": fronts.networks,
+    "front": fronts.routed_front,
+    "nsga2": fronts.against_nsga2,
+    "placements": lifetime.placements,
     "lcoe": lifetime.objectives,
     "middelgrunden": lifetime.middelgrunden,
     "mosetti": lifetime.mosetti,
@@ -54,7 +60,9 @@ parser.add_argument(
     metavar="NAME,NAME",
     help=f"these kinds or farms: {', '.join(swap.NAMES)}",
 )
-parser.add_argument("--seeds", type=int, default=3, help="runs of each recipe in the section recipes")
+parser.add_argument(
+    "--seeds", type=int, default=3, help="runs of each search in the sections recipes, plants and aligned"
+)
 
 if __name__ == "__main__":
     options = parser.parse_args()

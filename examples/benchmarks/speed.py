@@ -1,8 +1,10 @@
 """Speed and memory, as ratios to a peer in the same run."""
 
+import os
 import sys
 import tempfile
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -55,6 +57,14 @@ def against_pywake(options):
     commands = [*COMMAND, "--help"], [sys.executable, "-c", "import topfarm"]
     ours, theirs = (min(measured(*command)[0] for _ in range(3)) for command in commands)
     print(f"`--help`: {ours:.2f} s, or {ours / theirs:.3f} of `import topfarm`.")
+
+
+def first_run(options):
+    """The whole command with an empty cache of kernels, and again."""
+    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
+        command = *COMMAND, "run", "southwest-sea-a", "--out", f"{folder}/out", "--overwrite"
+        (cold_s, _), (warm_s, _) = measured(*command), measured(*command)
+    print(f"`run southwest-sea-a`: {cold_s:.0f} s the first time, and then {warm_s:.0f} s.")
 
 
 def scaling(options):

@@ -122,7 +122,8 @@ def test_a_search_goes_on_past_layouts_that_cannot_be_routed(monkeypatch):
             raise RunError("no route")
         return route(self, turbines)
 
-    study = small_study(objective="lcoe", electrical={"cables": CABLES, "time_limit": 0})
+    search = {"runs": 1, "max_iter": 40}
+    study = small_study(objective="lcoe", electrical={"cables": CABLES, "time_limit": 0}, search=search)
     monkeypatch.setattr(Designer, "quick", fickle)
     assert study.run(workers=1).summary["gain_pct"] > 0
     assert len(refused) > 3

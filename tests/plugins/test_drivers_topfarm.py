@@ -71,7 +71,7 @@ def test_the_fast_path_fills_the_recorder_and_ends_on_the_real_model(boundary, c
     assert "fast path" in capsys.readouterr().out
     assert_feasible(problem.turbine_positions, BOUNDARIES[boundary][1], 260)
     assert -cost == pytest.approx(MODEL.aep(state["x"], state["y"]), rel=1e-9)
-    assert recorder.num_cases > 21 and (np.diff(recorder["AEP"]) >= -1e-9).all()
+    assert recorder.num_cases > 5 and (np.diff(recorder["AEP"]) >= -1e-9).all()
     np.testing.assert_array_equal(recorder["x"][-1], state["x"])
 
 

@@ -56,10 +56,11 @@ def test_with_a_network_each_point_is_routed_and_the_least_lcoe_is_marked(monkey
     save_result(found, "front")
     rows = rows_of("front/front.csv")
     assert [row["least_lcoe"] == "true" for row in rows] == list(column(rows, "lcoe") == column(rows, "lcoe").min())
+    laying_per_m = found.study.lifetime.connections[0].model.laying_per_m
     assert len(rows) >= 3 and "least LCOE" in found._repr_html_()
     for row in rows:
         cables = check_network(Path("front", row["cables"]).read_text(), layout_of(row), [3, 6], (), None)
-        prices = [CABLES[int(cable["cable"])]["cost_per_m"] for cable in cables]
+        prices = [CABLES[int(cable["cable"])]["cost_per_m"] + laying_per_m for cable in cables]
         assert column(cables, "length_m") @ prices == pytest.approx(float(row["cable_cost"]))
 
 

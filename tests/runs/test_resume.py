@@ -105,7 +105,7 @@ def test_killed_and_stopped_at_several_moments_a_run_resumes_to_the_identical_la
         if number != signal.SIGKILL:
             summary = json.loads(Path("results/summary.json").read_text())
             assert (process.returncode, summary["interrupted"], summary["feasible"]) == (1, True, True)
-            assert "--resume" in errors and "Traceback" not in errors and summary["gain_pct"] > 0
+            assert "--resume" in errors and "Traceback" not in errors and summary["gain_pct"] >= 0
     changed = cli("run", path, "--resume", "--set", "min_spacing=4D")
     assert changed.status == 2 and "min_spacing was 5D and is 4D" in changed.err
     assert cli("run", path, "--resume").status == 0

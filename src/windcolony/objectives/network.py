@@ -108,11 +108,25 @@ class NetworkCost(NetworkObjective):
     name, unit = "network-cost", "EUR"
     output = "network_cost"
 
+    def _extra_per_m(self, designer: Designer) -> float:
+        return 0.0
+
     def of_networks(self, networks: Sequence[Network]) -> float:
-        return sum(map(supply_cost, networks))
+        return sum(
+            supply_cost(network) + self._extra_per_m(designer) * float(network.lengths_m.sum())
+            for network, designer in zip(networks, self.designers)
+        )
 
     def fast(self, anchor: Layout) -> FastObjective | None:
         networks = self.networks(anchor)
-        cost, per_m = self.of_networks(networks), min(network.costs_per_m.min() for network in networks)
+        cost = self.of_networks(networks)
+        per_m = min(each.costs_per_m.min() + self._extra_per_m(by) for each, by in zip(networks, self.designers))
         terms = self._terms(OUTLAY, anchor, cost, cost, per_m, lambda layout: np.zeros(len(layout)))
         return on_kernels(no_wind(), terms, anchor)
+
+
+class LaidNetworkCost(NetworkCost):
+    """What the array cables cost to buy and to lay."""
+
+    def _extra_per_m(self, designer: Designer) -> float:
+        return designer.laying_per_m

@@ -106,7 +106,9 @@ def sweep_table(sweep: Sweep) -> Listing:
         figures = ("" if (value := measure(point)) is None else rounded(value) for measure in measures.values())
         loss = f"{point.result.figures.wake_loss_pct:.2f}" if point.result else ""
         note = note_of(point) if point.result else "no layout"
-        rows.append((*map(as_text, point.values.values()), *figures, loss, note or ("best" if point is best else "")))
+        rows.append(
+            (*map(as_text, point.values.values()), *figures, loss, note or ("best objective" if point is best else ""))
+        )
     targets = [target_of(index) for index in range(len(rows))]
     return Listing((*sweep.keys, *measures, "Wake loss (%)", ""), rows, wide=True, targets=targets)
 

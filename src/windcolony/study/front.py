@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from windcolony.arrays import Layouts
-from windcolony.cables.network import supply_cost
 from windcolony.errors import RunError
+from windcolony.objectives.network import LaidNetworkCost
 from windcolony.search.front import unbeaten
 from windcolony.study.assessment import assess
 from windcolony.study.resolved import ResolvedStudy
@@ -15,7 +15,7 @@ from windcolony.study.result import Result
 
 
 class FrontPoint(NamedTuple):
-    """`cable_cost` is the array cables' price, or without a network the spanning tree's at `objective.cost_per_km`."""
+    """`cable_cost` is that of buying and laying the array cables, or else the spanning tree's."""
 
     aep_gwh: float
     cable_km: float
@@ -25,11 +25,11 @@ class FrontPoint(NamedTuple):
 
     @staticmethod
     def of(result: Result) -> "FrontPoint":
-        figures = result.figures
-        if figures.costs is None:
+        figures, lifetime = result.figures, result.study.lifetime
+        if figures.costs is None or lifetime is None:
             cost = figures.cable_km * result.study.spec.objective.cost_per_km
             return FrontPoint(figures.aep_gwh, figures.cable_km, cost, None, result)
-        cost = sum(map(supply_cost, result.networks))
+        cost = LaidNetworkCost(*lifetime.designers).of_networks(result.networks)
         return FrontPoint(figures.aep_gwh, figures.cable_km, cost, figures.costs.lcoe, result)
 
 

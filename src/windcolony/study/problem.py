@@ -7,7 +7,7 @@ from topfarm.constraint_components import Constraint
 
 from windcolony.objectives.cable import CableLength
 from windcolony.objectives.energy import AnnualEnergy
-from windcolony.objectives.network import NetworkCost
+from windcolony.objectives.network import LaidNetworkCost
 from windcolony.plugins.catalog import DRIVERS
 from windcolony.plugins.components import LayoutComponent
 from windcolony.plugins.driver_base import PopulationDriver
@@ -49,9 +49,9 @@ def build_problem(
 
 
 def build_front_problem(study: ResolvedStudy) -> TopFarmProblem:
-    """With two objectives: the AEP, and the array cables' price or else the spanning tree's length."""
+    """With two objectives: the AEP, and the array cables' cost or else the spanning tree's length."""
     n, lifetime = study.rules.n_turbines, study.lifetime
-    cable = LayoutComponent(NetworkCost(*lifetime.designers) if lifetime else CableLength(), n, objective=False)
+    cable = LayoutComponent(LaidNetworkCost(*lifetime.designers) if lifetime else CableLength(), n, objective=False)
     cable.add_objective(cable.output_key)
     energy = LayoutComponent(AnnualEnergy(study.energy), n)
     return build_problem(study, component=TopFarmGroup([cable, energy]))
