@@ -1,7 +1,7 @@
 # A made-up lease east of a large built cluster, whose layout the benchmark supplies.
 name: Beside a cluster
 turbine: iea-15mw
-wind: {file: "package:windcolony/cases/data/southwest-sea-wind.csv", shear: 0.1}
+wind: {file: "package:windcolony/cases/data/southwest-sea-wind.csv", height: 150, shear: 0.1}
 site:
   boundary: [[0, 0], [14000, 0], [14000, 16000], [0, 16000]]
 wake: turbopark

@@ -193,6 +193,8 @@ def front_stages(space: DesignSpace, optimizer: Optimizer, generations: float, t
         raise InputError("placement: method published has one objective; set method to colony")
     if trade and placement and not _is_on_grids(placement):
         return [FrontAnts(1.0, generations * _probes_a_generation(placement), placement, trade)]
+    if trade and not (trade.energy.exact and trade.outlay.exact):  # Each grid then takes a hundred times as long.
+        generations /= 10
     return [FrontRounds(1.0, generations, optimizer, space)]
 
 

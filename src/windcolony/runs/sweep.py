@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 
-from windcolony.errors import InputError
+from windcolony.errors import InputError, RunError
 from windcolony.files.checkpoint import CHECKPOINT
 from windcolony.runs.outcome import result_of_runs, start_objective
 from windcolony.runs.pool import Pool, open_pool
@@ -33,7 +33,7 @@ class _Job:
             try:
                 point.study.settle()
                 start_value = start_objective(point.study)
-            except InputError as error:
+            except (InputError, RunError) as error:
                 point.problem = str(error)
                 continue
             self.searches[point] = Runs(point.study, folder and folder / point.folder / CHECKPOINT), start_value
