@@ -4,8 +4,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from support import small_study
 
 from windcolony.compiled import in_threads
+from windcolony.energy.downwind import sweep
+from windcolony.objectives import kernels as objective_kernels
+from windcolony.refine import annealing_kernel
+from windcolony.runs import compiling
+from windcolony.runs.pool import HERE
 
 INNER = "from windcolony.compiled import inlined\n@inlined\ndef inner():\n    return {}\n"
 OUTER = (
@@ -36,3 +42,12 @@ def test_threads_cover_each_item_once():
     counts = np.zeros(101)
     in_threads(lambda part: np.add.at(counts, part, 1), len(counts))
     assert (counts == 1).all()
+
+
+def test_the_toy_farm_compiles_the_very_kernels_that_a_study_runs():
+    kernels = annealing_kernel.anneal, objective_kernels._score, sweep.sweep
+    small_study(wake="noj", search={"runs": 1, "max_iter": 2}).run(workers=1)
+    before = [len(kernel.signatures) for kernel in kernels]
+    compiling.compile_kernels(HERE)
+    compiling._compile_scoring()
+    assert [len(kernel.signatures) for kernel in kernels] == before

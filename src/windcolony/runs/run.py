@@ -3,17 +3,9 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import wait
-from functools import cache
 from pathlib import Path
 
-import numpy as np
-import shapely
-
-from windcolony.geometry.area import Area
-from windcolony.objectives.cable import CableLength
-from windcolony.placement.base import ANYWHERE
-from windcolony.placement.rules import Rules
-from windcolony.refine.annealing import Walk
+from windcolony.runs.compiling import compile_kernels
 from windcolony.runs.outcome import result_of_runs, start_objective
 from windcolony.runs.pool import HERE, Pool, open_pool
 from windcolony.runs.schedule import Runs
@@ -35,20 +27,11 @@ def most_workers(study: ResolvedStudy) -> int:
     return 1_000 if _is_divisible(study) else study.spec.search.runs
 
 
-@cache
-def _compile_annealing() -> None:
-    """The largest kernel, on a toy farm. Here its progress can be shown, and local workers find it in the cache."""
-    rules, layout = Rules(Area(shapely.box(0, 0, 1, 1)), 1, 0.1), np.full((1, 2), 0.5)
-    fast = CableLength().fast(layout)
-    assert fast is not None
-    Walk(rules, ANYWHERE, layout).run(fast.running(1), 1.0, 1.0, 1, 0.0, np.ones(1, np.uint64))
-
-
 def search_on(pool: Pool, runs: Runs, progress: Progress, stop: threading.Event) -> None:
     """Until all runs are done, or `stop` is set."""
     search, size = runs.study.spec.search, pool.size()
     if search.fast_path and search.refine:
-        _compile_annealing()
+        compile_kernels(pool)
     if _is_divisible(runs.study) and size > search.runs:
         # With workers to spare, this process leads each run in turn, and shares out its populations or grids.
         leader, shared, busy = HERE, PoolWorkers(pool, runs.packed, size), [pool] * size + [HERE]
