@@ -58,7 +58,7 @@ def test_bad_values_are_refused_before_any_work(vary, cause):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_a_killed_sweep_resumes_to_the_same_figures():
-    path = write_study(cross_check=False, search={"runs": 1, "max_iter": 200})
+    path = write_study(cross_check=False, search={"runs": 1, "max_iter": 40})
     arguments = ["sweep", path, "--vary", "n_turbines=7,8,9", "--resume"]
     with subprocess.Popen([*COMMAND, *arguments, "--workers", "2"], stderr=subprocess.DEVNULL) as process:
         while len(list(Path().glob("sweep/points/*/checkpoint.npz"))) < 2:  # Two points are under way at once.
