@@ -57,7 +57,8 @@ def _with_turbulence(parts: Parts, model: PropagateDownwind) -> Parts | None:
     added = model.turbulenceModel
     if type(added) is not CrespoHernandez or added.ct2a is not model.wake_deficitModel.ct2a:
         return None
-    if type(added.superpositionModel) is not SqrMaxSum or type(added.rotorAvgModel) is not AreaOverlapAvgModel:
+    summed = getattr(added, "superpositionModel", added.addedTurbulenceSuperpositionModel)  # Older ones lack the first.
+    if type(summed) is not SqrMaxSum or type(added.rotorAvgModel) is not AreaOverlapAvgModel:
         return None
     factor, by_induction, by_ambient, by_distance = map(float, added.c)
     return parts._replace(added_turbulence=(factor, by_induction, by_ambient, by_distance))
