@@ -47,6 +47,12 @@ def scale_probes(search: Search, n_turbines: int) -> int:
     return max(1, min(20 * n_turbines + 1024, search.room() // 10))
 
 
+def no_turbine_can_move(search: Search) -> bool:
+    """Whether hardly any of the stage's many probes found a place to price."""
+    probes = search.stage.work
+    return probes > 1e5 and search.spent().evaluations < probes / 500
+
+
 class Walk:
     """A layout under annealing, with the best one of its last stretch. A probe is one place tried for one turbine."""
 
@@ -190,7 +196,7 @@ class Annealing(Stage):
         if passed >= 1:
             self.cycle = CoolingStart(min(search.progress(), 1 - 1e-9), self.work)
             self.anchored = self.step_m = 0.0
-        return self.work > 1e5 and search.spent().evaluations < self.work / 500  # No turbine can move.
+        return no_turbine_can_move(search)
 
     def finish(self, search: Search) -> None:
         if len(self.layout) and not self.objective.exact and search.evaluations < search.limits.evaluations:

@@ -5,8 +5,7 @@ from functools import reduce
 from pathlib import Path
 
 from windcolony.runs.outcome import start_objective
-from windcolony.runs.pool import open_pool
-from windcolony.runs.run import Progress, most_workers, search_on
+from windcolony.runs.run import Progress, finish_runs
 from windcolony.runs.schedule import Runs
 from windcolony.search.front import NO_FRONT, Front
 from windcolony.study.front import StudyFront, assessed_points
@@ -27,9 +26,7 @@ def run_front(
     """Each run traces the whole front, and their points are pooled."""
     runs = Runs(study, checkpoint, front=True)
     start_objective(study)  # It finds what would be wrong with any layout.
-    if not runs.done:
-        with open_pool(workers, scheduler, most_workers(study)) as pool:
-            search_on(pool, runs, progress, stop)
+    finish_runs(runs, workers, scheduler, progress, stop)
     searches = [state.search for state in runs.states if state]
     front = reduce(Front.joined, [search.front for search in searches], NO_FRONT).thinned(MOST_POINTS)
     designs = front.designs if len(front.designs) else study.placement.first().designs

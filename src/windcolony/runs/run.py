@@ -44,6 +44,15 @@ def search_on(pool: Pool, runs: Runs, progress: Progress, stop: threading.Event)
     runs.work(leader, shared, progress, stop)
 
 
+def finish_runs(
+    runs: Runs, workers: int | None, scheduler: str | None, progress: Progress, stop: threading.Event
+) -> None:
+    """On a pool of their own, which is not opened if they are done."""
+    if not runs.done:
+        with open_pool(workers, scheduler, most_workers(runs.study)) as pool:
+            search_on(pool, runs, progress, stop)
+
+
 def run_study(
     study: ResolvedStudy,
     workers: int | None,
@@ -55,7 +64,5 @@ def run_study(
     """Search on local workers or on a Dask cluster, going on from the checkpoint if there is one."""
     runs = Runs(study, checkpoint)
     start_value = start_objective(study)
-    if not runs.done:
-        with open_pool(workers, scheduler, most_workers(study)) as pool:
-            search_on(pool, runs, progress, stop)
+    finish_runs(runs, workers, scheduler, progress, stop)
     return result_of_runs(runs, start_value)

@@ -13,7 +13,7 @@ from windcolony.compiled import random_state
 from windcolony.objectives.kernels import RunningCost
 from windcolony.objectives.trade import Trade
 from windcolony.placement.base import Nodes, Placement
-from windcolony.refine.annealing import Walk, scale_probes
+from windcolony.refine.annealing import Walk, no_turbine_can_move, scale_probes
 from windcolony.refine.colony.ant import Ant
 from windcolony.search.engine import Search, Stage
 
@@ -80,7 +80,7 @@ class FrontAnts(Stage):
         self.ant.advance(search, self.placement.rules, nodes, self._running_cost(), self.scale)
         if not self.ant.under_way:
             self._hand_in(search)
-        return self.work > 1e5 and search.spent().evaluations < self.work / 500  # No turbine can move.
+        return no_turbine_can_move(search)
 
     def _hand_in(self, search: Search) -> None:
         if search.evaluations < search.limits.evaluations:

@@ -16,7 +16,7 @@ from windcolony.energy.model import FEW_DIRECTIONS
 from windcolony.objectives.base import Objective
 from windcolony.objectives.kernels import FastObjective, RunningCost
 from windcolony.placement.base import ANYWHERE, Placement
-from windcolony.refine.annealing import Walk, scale_probes
+from windcolony.refine.annealing import Walk, no_turbine_can_move, scale_probes
 from windcolony.refine.colony.ant import Ant
 from windcolony.refine.colony.archive import Archive
 from windcolony.refine.colony.building import matched, recounted, rows_on_edges, shifted, spliced, turned
@@ -211,7 +211,7 @@ class RefinedPopulation(Stage):
         self.ant.advance(search, self.rules, ANYWHERE, self._on_kernels()[1], self.scale)
         if not self.ant.under_way:
             self._end_ant(search)
-        return self.work > 1e5 and search.spent().evaluations < self.work / 500  # No turbine can move.
+        return no_turbine_can_move(search)
 
     def finish(self, search: Search) -> None:
         """The model may not have seen the leader, nor the ant that the budget cut off."""
