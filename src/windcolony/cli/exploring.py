@@ -1,8 +1,9 @@
 """The commands `front` and `sweep`."""
 
+from windcolony.api import Study
 from windcolony.cli.console import print_table, progress_bar, warn
 from windcolony.cli.opening import SearchFlags, open_study
-from windcolony.cli.searching import Job, end, stop_on_signal
+from windcolony.cli.searching import Job, end, search_into_folder, stop_on_signal
 from windcolony.errors import InputError, counted
 from windcolony.files.checkpoint import CHECKPOINT
 from windcolony.files.text import about
@@ -14,17 +15,7 @@ from windcolony.runs.sweep import NOT_BEGUN
 
 
 def front(name: str, changes: list[str] | None, flags: SearchFlags, job: Job) -> None:
-    checkpoint = job.out / CHECKPOINT
-    with stop_on_signal() as stop:
-        study = open_study(name, changes, flags)
-        with progress_bar("Searching") as show:
-            with about(name):
-                study.settle()
-            job.claim([checkpoint])
-            found = study.front(
-                workers=job.workers, scheduler=job.scheduler, checkpoint=checkpoint, progress=show, stop=stop
-            )
-        write_results(found, job.out)
+    found = search_into_folder(Study.front, name, changes, flags, job)
     table = front_table(found)
     print_table(table.header, table.rows)
     warn(found.warnings)

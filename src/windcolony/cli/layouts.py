@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from windcolony.cli.console import print_table, progress_bar, warn
+from windcolony.api import Study
+from windcolony.cli.console import print_table, warn
 from windcolony.cli.opening import SearchFlags, open_study, own_layout, read_layout
-from windcolony.cli.searching import Job, end, stop_on_signal
+from windcolony.cli.searching import Job, end, search_into_folder
 from windcolony.errors import counted
-from windcolony.files.checkpoint import CHECKPOINT
 from windcolony.files.text import about
-from windcolony.report.folder import claim_folder, json_bytes, replace_results, result_files
+from windcolony.report.folder import claim_folder, json_bytes, write_results
 from windcolony.study.baseline import with_baseline
 from windcolony.study.result import Result
 
@@ -35,17 +35,7 @@ def _show(result: Result) -> None:
 
 def run(name: str, changes: list[str] | None, flags: SearchFlags, job: Job) -> None:
     """Optimize a study into a result folder."""
-    checkpoint = job.out / CHECKPOINT
-    with stop_on_signal() as stop:
-        study = open_study(name, changes, flags)
-        with progress_bar("Searching") as show:
-            with about(name):
-                study.settle()
-            job.claim([checkpoint])
-            result = study.run(
-                workers=job.workers, scheduler=job.scheduler, checkpoint=checkpoint, progress=show, stop=stop
-            )
-        replace_results(job.out, result_files(result))
+    result = search_into_folder(Study.run, name, changes, flags, job)
     _show(result)
     search = result.figures.search
     assert search is not None
@@ -72,7 +62,7 @@ def evaluate(
             result = with_baseline(result)
     result.figures.warnings.extend(warnings)
     if out:
-        replace_results(out, result_files(result))
+        write_results(result, out)
     if as_json:
         sys.stdout.write(json_bytes(result.summary).decode())
     else:

@@ -4,16 +4,25 @@ import contextlib
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from types import FrameType
+from typing import TypeVar
 
 import typer
 
+from windcolony.cli.console import progress_bar
+from windcolony.cli.opening import SearchFlags, open_study
 from windcolony.errors import InputError
-from windcolony.report.folder import claim_folder
+from windcolony.files.checkpoint import CHECKPOINT
+from windcolony.files.text import about
+from windcolony.report.folder import claim_folder, write_results
 from windcolony.runs.processes import STOP_SIGNALS
+from windcolony.study.front import StudyFront
+from windcolony.study.result import Result
+
+Found = TypeVar("Found", bound=Result | StudyFront)
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,24 @@ def stop_on_signal() -> Iterator[threading.Event]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+def search_into_folder(
+    search: Callable[..., Found], name: str, changes: list[str] | None, flags: SearchFlags, job: Job
+) -> Found:
+    """`search` is `Study.run` or `Study.front`. The folder is not touched until the study is known to be sound."""
+    checkpoint = job.out / CHECKPOINT
+    with stop_on_signal() as stop:
+        study = open_study(name, changes, flags)
+        with progress_bar("Searching") as show:
+            with about(name):
+                study.settle()
+            job.claim([checkpoint])
+            found = search(
+                study, workers=job.workers, scheduler=job.scheduler, checkpoint=checkpoint, progress=show, stop=stop
+            )
+        write_results(found, job.out)
+    return found
 
 
 def end(interrupted: bool, feasible: bool, kept: str) -> None:

@@ -92,6 +92,14 @@ class Walk:
         return max(float(np.mean(spreads)) if spreads else 0.0, 1e-9 * abs(least), 1e-100)
 
 
+def measure_scale(search: Search, walk: Walk, running: RunningCost, probes: int) -> float:
+    """A new walk's cost scale, charged to the search's current stage."""
+    scale = walk.cost_scale(running, probes, random_state(search.rng))
+    search.stage.work += probes
+    search.evaluations += walk.priced
+    return scale
+
+
 class CoolingStart(NamedTuple):
     """Where the stage stood when the current cooling began."""
 

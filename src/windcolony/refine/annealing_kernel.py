@@ -16,8 +16,6 @@ from windcolony.placement.moves import propose
 from windcolony.placement.rules import TOLERANCE_M, KernelRules
 
 PROBES_A_LIFT = 8  # Lifting and dropping cost two probes, so each lift is used for several.
-
-
 STEP_ACCEPTANCE = 0.3
 
 

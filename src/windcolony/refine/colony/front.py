@@ -9,11 +9,10 @@ import math
 import numpy as np
 
 from windcolony.arrays import Layout
-from windcolony.compiled import random_state
 from windcolony.objectives.kernels import RunningCost
 from windcolony.objectives.trade import Trade
 from windcolony.placement.base import Nodes, Placement
-from windcolony.refine.annealing import Walk, no_turbine_can_move, scale_probes
+from windcolony.refine.annealing import Walk, measure_scale, no_turbine_can_move, scale_probes
 from windcolony.refine.colony.ant import Ant
 from windcolony.search.engine import Search, Stage
 
@@ -61,9 +60,7 @@ class FrontAnts(Stage):
         n = len(self.anchor)
         walk = Walk(self.placement.rules, nodes, self.anchor)
         probes = int(min(scale_probes(search, n), self.quota / 400 + 1))
-        self.scale = walk.cost_scale(self._running_cost(), probes, random_state(search.rng))
-        self.work += probes
-        search.evaluations += walk.priced
+        self.scale = measure_scale(search, walk, self._running_cost(), probes)
         heat, probes, share = (
             (MELTING, PROBES_AN_END, SHARE_AN_END) if self.ants < 2 else (WARMING, PROBES_A_GAP, SHARE_A_GAP)
         )

@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from windcolony.arrays import Array, Layout
-from windcolony.compiled import random_state
 from windcolony.energy.model import FEW_DIRECTIONS
 from windcolony.objectives.base import Objective
 from windcolony.objectives.kernels import FastObjective, RunningCost
 from windcolony.placement.base import ANYWHERE, Placement
-from windcolony.refine.annealing import Walk, no_turbine_can_move, scale_probes
+from windcolony.refine.annealing import Walk, measure_scale, no_turbine_can_move, scale_probes
 from windcolony.refine.colony.ant import Ant
 from windcolony.refine.colony.archive import Archive
 from windcolony.refine.colony.building import matched, recounted, rows_on_edges, shifted, spliced, turned
@@ -196,9 +195,7 @@ class RefinedPopulation(Stage):
     def _measure_scale(self, search: Search) -> None:
         self.anchor = search.best.design.reshape(-1, 2)
         walk, probes = Walk(self.rules, ANYWHERE, self.anchor), scale_probes(search, len(self.anchor))
-        self.scale = walk.cost_scale(self._on_kernels()[1], probes, random_state(search.rng))
-        self.work += probes
-        search.evaluations += walk.priced
+        self.scale = measure_scale(search, walk, self._on_kernels()[1], probes)
 
     def step(self, search: Search) -> bool:
         if not search.best.feasible:
