@@ -76,6 +76,13 @@ def test_many_arrays_have_rows_on_two_opposite_edges():
     assert (spans_m > 5900).sum() >= 15
 
 
+def test_some_arrays_reach_from_corner_to_corner():
+    array = FilledArray(small_study(n_turbines=20, min_spacing=500).rules, Lanes())
+    batch = array.decode(array.draw(np.random.default_rng(0), 200), np.zeros(0))
+    spans_m = np.ptp(batch.only(batch.misfit == 0).designs.reshape(-1, 20, 2), axis=1).min(axis=1)
+    assert (spans_m > 5980).sum() >= 6
+
+
 def best_aep(study):
     best = worker.advance(worker.PackedStudy.of(study), 1, None, np.inf, np.inf).search.best
     assert_feasible(best.design.reshape(-1, 2), study.site.area.shape, study.rules.spacing_m)

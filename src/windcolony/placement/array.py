@@ -53,17 +53,20 @@ class FilledArray(OnGrid):
         depth_m = ((middles + spans / 2 - middles[edge]) @ inwards).max() - 2 * margin_m
         spacings_m = np.full(2, self.rules.pitch_m * 2 ** rng.uniform(-1, 1))
         spacings_m[apart] = max(depth_m / max(round(depth_m / spacings_m[apart]), 1), self.shortest_m)
-        from_corner_m = margin_m if rng.random() < 0.5 else rng.uniform(0, lengths_m[edge])
+        in_corner = rng.random() < 0.5
+        from_corner_m = margin_m if in_corner else rng.uniform(0, lengths_m[edge])
         node = middles[edge] - spans[edge] / 2 + from_corner_m * forwards + margin_m * inwards
-        tighter_m, wider_m = self.shortest_m, 3 * self.longest_m
+        tighter_m, wider_m, fitting = self.shortest_m, 3 * self.longest_m, None
         for _ in range(HALVINGS // 2):
             spacings_m[1 - apart] = np.sqrt(tighter_m * wider_m)
             vector = self._through(bearing_share, spacings_m, node)
             surplus = len(self.usable(self.grid(vector))) - self.rules.n_turbines
             if not surplus:
-                break
-            tighter_m, wider_m = (spacings_m[1 - apart], wider_m) if surplus > 0 else (tighter_m, spacings_m[1 - apart])
-        return vector
+                fitting = vector
+                if not in_corner:  # From a corner, the widest step that fits takes the rows on to the far edge.
+                    break
+            tighter_m, wider_m = (tighter_m, spacings_m[1 - apart]) if surplus < 0 else (spacings_m[1 - apart], wider_m)
+        return vector if fitting is None else fitting
 
     def _turbines(self, vector: Array) -> tuple[Array, Points]:
         n = self.rules.n_turbines
