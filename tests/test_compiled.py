@@ -7,6 +7,7 @@ import numpy as np
 from support import small_study
 
 from windcolony.compiled import in_threads
+from windcolony.energy import sums
 from windcolony.energy.downwind import sweep
 from windcolony.objectives import kernels as objective_kernels
 from windcolony.refine import annealing_kernel
@@ -45,9 +46,9 @@ def test_threads_cover_each_item_once():
 
 
 def test_the_toy_farm_compiles_the_very_kernels_that_a_study_runs():
-    kernels = annealing_kernel.anneal, objective_kernels._score, sweep.sweep
+    kernels = annealing_kernel.anneal, objective_kernels._score, sweep.sweep, sums.rebuild
     small_study(wake="noj", search={"runs": 1, "max_iter": 2}).run(workers=1)
     before = [len(kernel.signatures) for kernel in kernels]
     compiling.compile_kernels(HERE)
-    compiling._compile_scoring()
+    compiling._compile_the_rest()
     assert [len(kernel.signatures) for kernel in kernels] == before

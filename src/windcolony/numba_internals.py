@@ -10,7 +10,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core import caching, codegen, compiler, registry
+from numba.core import caching, codegen, compiler, registry, types
 
 Untyped = Any  # Numba's classes have no annotations.
 
@@ -19,6 +19,14 @@ class _PartLibrary(codegen.JITCodeLibrary):
     """Keeps a function's code for its callers to link, and has no machine code of its own."""
 
     _final_module: llvm.ModuleRef
+
+    def _optimize_functions(self, module: llvm.ModuleRef) -> None:
+        """Numba would also set up its passes for each function that the module only declares."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
 
     def _optimize_final_module(self) -> None:
         """That is left to the kernel."""
@@ -40,10 +48,19 @@ class _PartCompiler(compiler.Compiler):
         return super().compile_extra(function)
 
 
+class _Part(registry.CPUDispatcher):
+    def get_call_template(self, args: Untyped, kws: Untyped) -> Untyped:
+        """Numba would compile it again for each whole number that it is called with, as a type of its own."""
+        general = [each.literal_type if isinstance(each, types.IntegerLiteral) else each for each in args]
+        return super().get_call_template(tuple(general), kws)
+
+
 def as_part(function: Callable[..., object], options: dict[str, bool | str]) -> Untyped:
     """For kernels to call. Python can't."""
-    settings: Untyped = options | {"no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
-    return numba.njit(**settings)(function)
+    if getattr(numba.config, "DISABLE_JIT", False):
+        return function
+    settings = options | {"nopython": True, "no_cpython_wrapper": True}
+    return _Part(function, targetoptions=settings, pipeline_class=_PartCompiler)
 
 
 class _Kernel(registry.CPUDispatcher):

@@ -11,6 +11,7 @@ import shapely
 from windcolony.compiled import on_compiling
 from windcolony.energy.downwind.model import DownwindModel
 from windcolony.energy.downwind.parts import jensen
+from windcolony.energy.hits import candidate_table
 from windcolony.geometry.area import Area
 from windcolony.objectives.base import no_wind
 from windcolony.objectives.cable import CableLength
@@ -29,9 +30,13 @@ def _toy_objective() -> FastObjective:
     return fast
 
 
-def _compile_scoring() -> None:
+def _compile_the_rest() -> None:
+    """Together, these take about as long as the annealing."""
+    wind = no_wind()
+    wind.aep(LAYOUT)
     _toy_objective().score(LAYOUT[None])
-    DownwindModel(no_wind().plant, jensen(), 0.1).aep(LAYOUT)
+    candidate_table(wind.kernels.wakes, LAYOUT)
+    DownwindModel(wind.plant, jensen(), 0.1).aep(LAYOUT)
 
 
 def compile_kernels(pool: Pool) -> None:
@@ -40,7 +45,7 @@ def compile_kernels(pool: Pool) -> None:
 
     def ask_a_worker(number: int) -> None:
         if number == 1 and pool is not HERE:
-            helping.append(pool.submit(_compile_scoring))
+            helping.append(pool.submit(_compile_the_rest))
 
     walk = Walk(Rules(Area(shapely.box(0, 0, 1, 1)), 1, 0.1), ANYWHERE, LAYOUT)
     running = _toy_objective().running(1)

@@ -4,7 +4,7 @@ import threading
 from functools import reduce
 from pathlib import Path
 
-from windcolony.runs.outcome import start_objective
+from windcolony.runs.outcome import require_connectable
 from windcolony.runs.run import Progress, finish_runs
 from windcolony.runs.schedule import Runs
 from windcolony.search.front import NO_FRONT, Front
@@ -25,7 +25,7 @@ def run_front(
 ) -> StudyFront:
     """Each run traces the whole front, and their points are pooled."""
     runs = Runs(study, checkpoint, front=True)
-    start_objective(study)  # It finds what would be wrong with any layout.
+    require_connectable(study)
     finish_runs(runs, workers, scheduler, progress, stop)
     searches = [state.search for state in runs.states if state]
     front = reduce(Front.joined, [search.front for search in searches], NO_FRONT).thinned(MOST_POINTS)

@@ -24,14 +24,14 @@ class _Best:
     cost: float | None
 
 
-def start_objective(study: ResolvedStudy) -> float | None:
-    """The objective of the starting layout, if it has one.
-
-    Also finds what would be wrong with any layout, such as a walled-off substation, before the search.
-    """
+def require_connectable(study: ResolvedStudy) -> None:
+    """Find what would be wrong with any layout, such as a walled-off substation, before the search."""
     first = study.placement.first().designs.reshape(-1, 2)
     if study.lifetime:
         study.lifetime.networks(first)
+
+
+def _start_objective(study: ResolvedStudy) -> float | None:
     with contextlib.suppress(InputError, RunError, ValueError):  # The user's own layout may be unusable.
         return study.final.goal.value(study.start)
     return None
@@ -66,10 +66,10 @@ def _gain_on_start_pct(study: ResolvedStudy, start_value: float | None, best: _B
     return gain_pct(study.goal, end.objective, start_value) if end else None
 
 
-def result_of_runs(runs: Runs, start_value: float | None) -> Result:
-    """The best layout so far with all its figures. `start_value` is the objective of the starting layout."""
+def result_of_runs(runs: Runs) -> Result:
+    """The best layout so far with all its figures."""
     study = runs.study
-    best = _best(runs)
+    start_value, best = _start_objective(study), _best(runs)
     result = assess(study, best.layout, effort=float(runs.done), keep_going=True)
     if not runs.done:
         result.figures.warnings.insert(0, "the search was stopped early; this is its best layout so far")

@@ -6,7 +6,7 @@ from concurrent.futures import wait
 from pathlib import Path
 
 from windcolony.runs.compiling import compile_kernels
-from windcolony.runs.outcome import result_of_runs, start_objective
+from windcolony.runs.outcome import require_connectable, result_of_runs
 from windcolony.runs.pool import HERE, Pool, open_pool
 from windcolony.runs.schedule import Runs
 from windcolony.runs.worker import PoolWorkers, warm_up
@@ -63,6 +63,6 @@ def run_study(
 ) -> Result:
     """Search on local workers or on a Dask cluster, going on from the checkpoint if there is one."""
     runs = Runs(study, checkpoint)
-    start_value = start_objective(study)
+    require_connectable(study)
     finish_runs(runs, workers, scheduler, progress, stop)
-    return result_of_runs(runs, start_value)
+    return result_of_runs(runs)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from windcolony.errors import InputError, RunError
 from windcolony.files.checkpoint import CHECKPOINT
-from windcolony.runs.outcome import result_of_runs, start_objective
+from windcolony.runs.outcome import require_connectable, result_of_runs
 from windcolony.runs.pool import Pool, open_pool
 from windcolony.runs.run import Progress, most_workers, search_on
 from windcolony.runs.schedule import Runs
@@ -18,13 +18,13 @@ NOT_BEGUN = "not searched, as the sweep was stopped"
 
 
 class _Job:
-    """The points that can be searched, with their runs and the objective of their start."""
+    """The points that can be searched, with their runs."""
 
     def __init__(
         self, points: list[SweepPoint], folder: Path | None, progress: Progress, stop: threading.Event
     ) -> None:
         self.progress, self.stop = progress, stop
-        self.searches: dict[SweepPoint, tuple[Runs, float | None]] = {}
+        self.searches: dict[SweepPoint, Runs] = {}
         self.shares: dict[SweepPoint, float] = {}
         self._assessing = threading.Lock()  # The libraries behind the exact models are not made for threads.
         for point in points:
@@ -32,11 +32,11 @@ class _Job:
                 continue
             try:
                 point.study.settle()
-                start_value = start_objective(point.study)
+                require_connectable(point.study)
             except (InputError, RunError) as error:
                 point.problem = str(error)
                 continue
-            self.searches[point] = Runs(point.study, folder and folder / point.folder / CHECKPOINT), start_value
+            self.searches[point] = Runs(point.study, folder and folder / point.folder / CHECKPOINT)
             self.shares[point] = 0.0
 
     def _report(self, point: SweepPoint, share: float, best: float | None) -> None:
@@ -44,7 +44,7 @@ class _Job:
         self.progress(sum(self.shares.values()) / len(self.shares), None)
 
     def work_on(self, point: SweepPoint, pool: Pool, slices: float) -> None:
-        runs, start_value = self.searches[point]
+        runs = self.searches[point]
         runs.slices = slices
         if not runs.done and not self.stop.is_set():
             search_on(pool, runs, partial(self._report, point), self.stop)
@@ -52,7 +52,7 @@ class _Job:
             point.problem = NOT_BEGUN
             return
         with self._assessing:
-            point.result = result_of_runs(runs, start_value)
+            point.result = result_of_runs(runs)
         if runs.done:
             self._report(point, 1.0, None)
 
@@ -70,7 +70,7 @@ def run_sweep(
     Checkpoints go into the points' folders within `folder`. As many points are under way as the workers can take.
     """
     job = _Job(points, folder, progress, stop)
-    unfinished = [runs.study for runs, _ in job.searches.values() if not runs.done]
+    unfinished = [runs.study for runs in job.searches.values() if not runs.done]
     with open_pool(workers, scheduler if unfinished else None, max(sum(map(most_workers, unfinished)), 1)) as pool:
         runs_a_point = max((study.spec.search.runs for study in unfinished), default=1)
         at_once = max(min(-(-pool.size() // runs_a_point), len(unfinished)), 1)
@@ -90,4 +90,4 @@ def run_sweep(
                 except BaseException:
                     stop.set()
                     raise
-    return all(runs.done for runs, _ in job.searches.values())
+    return all(runs.done for runs in job.searches.values())
