@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from windcolony.arrays import Array, Layout
+from windcolony.energy.coarse import MOST_RIPPLE, ripple, strides
 from windcolony.energy.compass import Compass
 from windcolony.energy.deficits import Deficit, Shapes, stacked_shapes
 from windcolony.energy.hits import NO_TABLE, Wakes
@@ -56,6 +57,17 @@ class KernelModel:
     @property
     def rough_shapes(self) -> Shapes:
         return stacked_shapes([deficit.shape(rough=True) for deficit in self.deficits])
+
+    @property
+    def stride(self) -> int:
+        """A search may take every so many directions of the compass, as `energy/coarse` says."""
+        diameter_m, points = self.plant.turbine.rotor_diameter_m, self.compass.points
+        for stride in strides(points):
+            step_deg = 360 * stride / points
+            ripples = [ripple(each.shape(), each.superposition_power, diameter_m, step_deg) for each in self.deficits]
+            if max(ripples) < MOST_RIPPLE:
+                return stride
+        return 1
 
     def sums(self, layout: Layout) -> Sums:
         self.plant.types_of(len(layout))  # Refuses a layout whose turbines' types are not known.

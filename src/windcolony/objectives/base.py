@@ -75,7 +75,7 @@ class Objective(ABC):
 def on_kernels(energy: EnergyModel, terms: Terms, anchor: Layout) -> FastObjective | None:
     """Put terms on a model's kernels. An estimate has the model's own wake loss at the anchor."""
     compiled = energy.compiled(anchor)
-    return None if compiled is None else FastObjective(terms, compiled.wakes, compiled.rough_shapes)
+    return None if compiled is None else FastObjective(terms, compiled.wakes, compiled.rough_shapes, compiled.stride)
 
 
 @cache

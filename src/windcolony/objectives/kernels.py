@@ -14,6 +14,7 @@ import numpy as np
 from windcolony.arrays import Array, Layout, Layouts, Points
 from windcolony.cables.tree import Tree, build_tree, drop_into_tree, empty_tree, hang, lift_from_tree, probe_tree
 from windcolony.compiled import bilinear, in_threads, inlined, kernel
+from windcolony.energy.coarse import on_fewer_directions
 from windcolony.energy.deficits import Shapes
 from windcolony.energy.hits import NO_TABLE, PairTable, Wakes
 from windcolony.energy.sums import Sums, drop, empty_sums, lift, probe, rebuild
@@ -179,10 +180,15 @@ class FastObjective:
     terms: Terms
     wakes: Wakes
     rough_shapes: Shapes
+    stride: int = 1
 
     def rough(self) -> "FastObjective":
         """The same without the wakes' faint tails: good enough to search on, and never reported."""
         return FastObjective(self.terms, self.wakes._replace(shapes=self.rough_shapes), self.rough_shapes)
+
+    def coarse(self) -> "FastObjective":
+        """The rough one on fewer directions, if its wakes are smooth enough. It is for moves that a polish follows."""
+        return FastObjective(self.terms, on_fewer_directions(self.rough().wakes, self.stride), self.rough_shapes)
 
     def free_gwh(self) -> float:
         """The AEP of a turbine far from all others."""

@@ -20,7 +20,7 @@ from windcolony.search.scores import COST
 # pattern between about 0.2 and 0.05, so most of the time goes there.
 COLD_FROM = 0.93
 SCHEDULE = {0.0: 0.3, 0.75: 0.02, COLD_FROM: 0.002, 1.0: 1e-5}
-EXACT_FROM = 0.95  # The last polish runs with the wakes' faint tails.
+EXACT_FROM = 0.95  # The last polish runs with the wakes' faint tails, and on all directions.
 JUMPS, JUMPS_ON_NODES, JUMPS_WHEN_COLD = 0.3, 0.7, 0.1
 NO_TRACE = np.zeros(0)
 
@@ -108,7 +108,7 @@ class CoolingStart(NamedTuple):
 
 
 class _Costs(NamedTuple):
-    """Running sums without the wakes' faint tails, and with them."""
+    """Running sums without the wakes' faint tails and perhaps on fewer directions, and with all of both."""
 
     rough: RunningCost
     whole: RunningCost
@@ -142,7 +142,7 @@ class Annealing(Stage):
         if self._costs is None:
             fast = self.objective.fast(self.anchor)
             assert fast is not None
-            self._costs = _Costs(running(fast.rough()), running(fast))
+            self._costs = _Costs(running(fast.coarse()), running(fast))
         return self._costs
 
     def _probes_a_cooling(self, nodes: Nodes) -> float:

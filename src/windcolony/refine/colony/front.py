@@ -39,7 +39,7 @@ class FrontAnts(Stage):
 
     def _running_cost(self) -> RunningCost:
         if self._running is None:
-            self._running = self.trade.fast(self.anchor, self.price).rough().running(len(self.anchor))
+            self._running = self.trade.fast(self.anchor, self.price).coarse().running(len(self.anchor))
         return self._running
 
     def _aim(self, search: Search) -> tuple[Layout, float | None]:

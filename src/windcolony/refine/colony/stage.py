@@ -95,11 +95,11 @@ class RefinedPopulation(Stage):
         self._kernels: tuple[FastObjective, RunningCost] | None = None
 
     def _on_kernels(self) -> tuple[FastObjective, RunningCost]:
-        """The objective to rank by, and running sums without the wakes' faint tails."""
+        """The objective to rank by, and quicker running sums to move turbines by."""
         if self._kernels is None:
             fast = self.objective.fast(self.anchor)
             assert fast is not None
-            self._kernels = fast, fast.rough().running(len(self.anchor))
+            self._kernels = fast, fast.coarse().running(len(self.anchor))
         return self._kernels
 
     def _next_way(self, search: Search) -> Way:

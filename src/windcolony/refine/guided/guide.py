@@ -37,7 +37,7 @@ class Guide(Objective):
     def __init__(self, rules: Rules, wake: WakeEstimate | None, has_gradients: bool) -> None:
         compiled = wake.compiled if wake else no_wind().kernels
         wakes = compiled.wakes if wake else compiled.wakes.beside(rules.for_kernels.fixed)
-        self._energy = FastObjective(Terms(ENERGY), wakes, compiled.rough_shapes)
+        self._energy = FastObjective(Terms(ENERGY), wakes, compiled.rough_shapes, compiled.stride)
         self.learns = not (wake and wake.whole_cost)
         self.has_wakes = wake is not None
         self.groups: list[Features] = []
