@@ -13,7 +13,7 @@ from windcolony.placement.lanes import Lanes
 from windcolony.refine import plan
 from windcolony.refine.colony.archive import Archive
 from windcolony.refine.colony.building import matched, recounted, spliced, turned
-from windcolony.refine.colony.seeds import ArraySeeds
+from windcolony.refine.colony.seeds import ArraySeeds, FarmGridSeeds
 from windcolony.runs import worker
 
 SEEDS = st.integers(0, 999)
@@ -107,3 +107,15 @@ def test_the_population_beats_annealing_alone_with_as_many_evaluations(driver, m
     together = best_aep(study)
     monkeypatch.setattr(plan, "_colony_stages", lambda *_: [])
     assert together > best_aep(study)
+
+
+def test_several_free_farms_end_no_lower_than_the_grids_that_they_drew(monkeypatch):
+    drawn, finish = [], FarmGridSeeds.finish
+    monkeypatch.setattr(
+        FarmGridSeeds, "finish", lambda stage, search: (finish(stage, search), drawn.append(search.best))
+    )
+    farms = [{"n_turbines": 6, "boundary": [[x, 0], [x + 5000, 0], [x + 5000, 5000], [x, 5000]]} for x in (0, 6000)]
+    study = small_study(farms=farms, site=None, n_turbines=None, search={"runs": 1, "max_iter": 24})
+    aep_gwh = best_aep(study)
+    (grids,) = drawn
+    assert aep_gwh >= -grids.score.cost > study.goal.value(study.start)

@@ -1,13 +1,15 @@
 import csv
 import shutil
+import subprocess
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 import shapely
 from network_check import check_network
-from support import CABLES, ROOT, SQUARE, assert_feasible, cli, small_study, write_study
+from support import CABLES, COMMAND, ROOT, SQUARE, assert_feasible, cli, small_study, write_study
 
 from windcolony import load_study, save_result
 from windcolony.files.checkpoint import read_checkpoint
@@ -74,6 +76,19 @@ def test_a_stopped_front_resumes_to_the_same_points(monkeypatch):
     resumed, unbroken = study.front(workers=1, checkpoint="saved"), study.front(workers=1)
     assert stopped.interrupted and not resumed.interrupted and stopped.evaluations < resumed.evaluations
     assert [point[:3] for point in resumed.points] == [point[:3] for point in unbroken.points]
+
+
+def test_a_killed_front_resumes_to_the_same_points():
+    path = write_study(search={"runs": 1, "max_iter": 400})
+    with subprocess.Popen([*COMMAND, "front", path], stderr=subprocess.DEVNULL) as process:
+        while not Path("front/checkpoint.npz").exists():
+            assert process.poll() is None
+            time.sleep(0.02)
+        process.kill()
+    ((_, _, done),) = read_checkpoint(Path("front/checkpoint.npz"))["runs"]
+    assert not done and cli("front", path, "--resume").status == 0
+    unbroken = load_study(path).front()
+    assert column(rows_of("front/front.csv"), "aep_gwh").tolist() == [point.aep_gwh for point in unbroken.points]
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/data/format-2-stages/*.npz")), ids=lambda path: path.stem)

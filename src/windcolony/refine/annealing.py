@@ -142,7 +142,8 @@ class Annealing(Stage):
         if self._costs is None:
             fast = self.objective.fast(self.anchor)
             assert fast is not None
-            self._costs = _Costs(running(fast.coarse()), running(fast))
+            quick = fast.rough() if len(nodes.points) else fast.coarse()  # Rows of nodes would add up its errors.
+            self._costs = _Costs(running(quick), running(fast))
         return self._costs
 
     def _probes_a_cooling(self, nodes: Nodes) -> float:

@@ -25,7 +25,7 @@ from windcolony.placement.space import DesignSpace
 from windcolony.refine.annealing import Annealing
 from windcolony.refine.colony.archive import Archive
 from windcolony.refine.colony.front import FrontAnts
-from windcolony.refine.colony.seeds import ArraySeeds, GridSeeds
+from windcolony.refine.colony.seeds import ArraySeeds, FarmGridSeeds, GridSeeds
 from windcolony.refine.colony.stage import MEMBERS, RefinedPopulation
 from windcolony.refine.gradients.polish import IntegerNeighbours, Polish, Restarts
 from windcolony.refine.gradients.supplied import Supplied
@@ -121,13 +121,19 @@ def _colony_stages(
     placement: Placement, objective: Objective, optimizer: Optimizer, generations: float, tasks: Tasks, guide: bool
 ) -> list[Stage]:
     """For free layouts: the searches for seeds, and the refined population."""
-    seeds, stages = _no_seeds(placement), []
-    if placement.rules.interchangeable and generations >= GENERATIONS_A_SEED:
-        aligned = Aligned(placement.rules.without_limits(), Lanes())
+    seeds, rules = _no_seeds(placement), placement.rules.without_limits()
+    share = NETWORK_SEEDS_SHARE if isinstance(objective, NetworkObjective) else GRID_SEEDS_SHARE
+    steps = generations / GENERATIONS_A_SEED
+    stages: list[Stage] = []
+    if rules.interchangeable and steps >= 1:
+        aligned = Aligned(rules, Lanes())
         _add_grid_tasks(tasks, GridFiller(aligned, objective, placement))
-        share = NETWORK_SEEDS_SHARE if isinstance(objective, NetworkObjective) else GRID_SEEDS_SHARE
         stages = _array_seeds(placement, objective, Lanes(), seeds, generations)
-        stages.append(GridSeeds(share, generations / GENERATIONS_A_SEED, aligned, placement, seeds))
+        stages.append(GridSeeds(share, steps, aligned, placement, seeds))
+    elif rules.by_farm and steps >= 1:
+        farms = AlignedFarms(rules, Lanes())
+        tasks.update(regrid=GridTrials(farms, objective).regrid)
+        stages.append(FarmGridSeeds(share, steps * len(farms.groups), farms, placement, seeds))
     probes = COLONY_SHARE * generations * _probes_a_generation(placement)
     return [*stages, RefinedPopulation(COLONY_SHARE, probes, optimizer, placement, objective, seeds, guide)]
 

@@ -10,7 +10,9 @@ from windcolony.errors import InputError
 from windcolony.placement.aligned import Aligned
 from windcolony.placement.array import FilledArray
 from windcolony.placement.base import Placement
+from windcolony.placement.farm_grids import AlignedFarms
 from windcolony.refine.colony.archive import Archive
+from windcolony.refine.grids.in_turn import GridsInTurn
 from windcolony.refine.grids.search import ARCHIVE, GRIDS, GridSearch
 from windcolony.search.caco import USUAL_Q, USUAL_XI, Colony
 from windcolony.search.engine import Search, Stage
@@ -26,6 +28,14 @@ def _hand_in(search: Search, placement: Placement, layout: Layout) -> None:
     adopted = placement.adopt(layout)
     if adopted is not None and search.evaluations < search.limits.evaluations:
         search.evaluate(adopted.reshape(1, -1))
+
+
+def _fits(placement: Placement) -> bool:
+    try:
+        placement.first()
+    except InputError:
+        return False
+    return True
 
 
 class ArraySeeds(Stage):
@@ -97,11 +107,7 @@ class GridSeeds(GridSearch):
 
     @cached_property
     def _any_grid_fits(self) -> bool:
-        try:
-            self.placement.first()
-        except InputError:
-            return False
-        return True
+        return _fits(self.placement)
 
     def _keep(self, search: Search, vector: Array, layout: Layout, cost: float) -> None:
         self.seeds.add(layout, cost)
@@ -111,3 +117,24 @@ class GridSeeds(GridSearch):
 
     def step(self, search: Search) -> bool:
         return not self._has_room(search) or not self._any_grid_fits or super().step(search)
+
+
+class FarmGridSeeds(GridsInTurn):
+    """The aligned search of several farms, with each gain as a seed. It needs the task of `GridTrials`."""
+
+    saved = (*GridsInTurn.saved, "seeds")
+    first_format = 2
+
+    def __init__(self, share: float, turns: float, aligned: AlignedFarms, free: Placement, seeds: Archive) -> None:
+        super().__init__(share, turns, aligned)
+        self.free, self.seeds = free, seeds
+
+    def _keep(self, search: Search) -> None:
+        self.seeds.add(self.layout, self.least)
+
+    def step(self, search: Search) -> bool:
+        return not _fits(self.placement) or super().step(search)
+
+    def finish(self, search: Search) -> None:
+        if len(self.layout):
+            _hand_in(search, self.free, self.layout)

@@ -83,6 +83,10 @@ class GridsInTurn(Stage):
         self.vector, self.layout = np.zeros(0), np.zeros((0, 2))
         self.least = np.inf  # On the search's own model, which may be an estimate.
 
+    def _keep(self, search: Search) -> None:
+        """The layout has gained."""
+        search.evaluate(self.layout.reshape(1, -1), self.vector[None])
+
     def step(self, search: Search) -> bool:
         if not len(self.layout):
             first = self.placement.first()
@@ -97,7 +101,7 @@ class GridsInTurn(Stage):
         best = min(trials, key=lambda trial: trial.cost)
         if best.cost < self.least:
             self.least, self.vector, self.layout = best.cost, best.vector, best.layout
-            search.evaluate(self.layout.reshape(1, -1), self.vector[None])
+            self._keep(search)
         self.work += 1
         search.on_generation()
         return False
