@@ -44,6 +44,7 @@ POPULATION_SHARE = 0.05  # Of a limit on time or evaluations, when single-turbin
 GRID_SHARE = 0.93  # For the search over grids. The best grid gets the rest.
 LIMITED_GRID_SHARE = 0.7  # For a plain population of grids, as the search over grids knows no ellipse or turbulence.
 ARRAY_SEEDS_SHARE, GRID_SEEDS_SHARE = 0.04, 0.08
+ARRAY_DRAWS_SHARE = 0.4  # Before a population of arrays, which seldom finds a pattern that it did not begin with.
 NETWORK_SEEDS_SHARE = 0.4  # Rows make good networks, and the estimate of a network can't see why.
 GENERATIONS_A_SEED = 12  # Of `max_iter`, for each generation of the searches for seeds.
 COLONY_SHARE, POLISH_FROM = 0.92, 0.85  # The best layout of the colony then gets only the end of a cooling.
@@ -108,13 +109,13 @@ def _no_seeds(placement: Placement) -> Archive:
 
 
 def _array_seeds(
-    placement: Placement, objective: Objective, lanes: Lanes, seeds: Archive, generations: float
+    share: float, placement: Placement, objective: Objective, lanes: Lanes, seeds: Archive, generations: float
 ) -> list[Stage]:
     """None in a very short search."""
     if generations < GENERATIONS_A_SEED:
         return []
     array, quick = FilledArray(placement.rules.without_limits(), lanes), _quick_score(placement, objective)
-    return [ArraySeeds(ARRAY_SEEDS_SHARE, generations / GENERATIONS_A_SEED, array, quick, placement, seeds)]
+    return [ArraySeeds(share, generations / GENERATIONS_A_SEED, array, quick, placement, seeds)]
 
 
 def _colony_stages(
@@ -128,7 +129,7 @@ def _colony_stages(
     if rules.interchangeable and steps >= 1:
         aligned = Aligned(rules, Lanes())
         _add_grid_tasks(tasks, GridFiller(aligned, objective, placement))
-        stages = _array_seeds(placement, objective, Lanes(), seeds, generations)
+        stages = _array_seeds(ARRAY_SEEDS_SHARE, placement, objective, Lanes(), seeds, generations)
         stages.append(GridSeeds(share, steps, aligned, placement, seeds))
     elif rules.by_farm and steps >= 1:
         farms = AlignedFarms(rules, Lanes())
@@ -165,13 +166,20 @@ def fast_stages(
             return Population(share, count, optimizer, space, quick, exact=False, restarts=endless, finalists=1)
         return Population(share, generations, optimizer, space, quick, objective.exact, restarts=endless)
 
+    if refine and isinstance(placement, FilledArray):
+        draws = _array_seeds(
+            ARRAY_DRAWS_SHARE, placement, objective, placement.lanes, _no_seeds(placement), generations
+        )
+        return [*draws, population(1.0)]
     if not refine or first_nodes(placement) is None:
         return [population(1.0)]
     stages: list[Stage] = []
     probes, skipped = generations * _probes_a_generation(placement), 0.0
     if isinstance(placement, Aligned):
         _add_grid_tasks(tasks, GridFiller(placement, objective))
-        stages += _array_seeds(placement, objective, placement.lanes, _no_seeds(placement), generations)
+        stages += _array_seeds(
+            ARRAY_SEEDS_SHARE, placement, objective, placement.lanes, _no_seeds(placement), generations
+        )
         stages.append(GridSearch(GRID_SHARE, generations / 4, optimizer, placement))
     elif isinstance(placement, AlignedFarms):
         tasks.update(regrid=GridTrials(placement, objective).regrid)

@@ -87,7 +87,10 @@ class ArraySeeds(Stage):
     def finish(self, search: Search) -> None:
         if not len(self.vector):
             return
-        if not isinstance(self.placement, Aligned):
+        if isinstance(self.placement, FilledArray):
+            if search.evaluations < search.limits.evaluations:
+                search.evaluate(self.layout.reshape(1, -1), self.vector[None])
+        elif not isinstance(self.placement, Aligned):
             _hand_in(search, self.placement, self.layout)
         elif (vector := self.placement.holding(self.array.grid(self.vector))) is not None:
             batch = self.placement.decode(vector[None], np.zeros(0))
