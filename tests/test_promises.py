@@ -70,6 +70,7 @@ def test_searches_save_what_checkpoints_of_format_2_hold():
         "Ant": "layout attention step_m heat probes tried share began",
         "ArraySeeds": "work seeds vector layout least",
         "GridSeeds": "work optimizer leader leading_cost idle least seeds",
+        "FarmGridSeeds": "work vector layout least seeds",
         "RefinedPopulation": "work seeds archive ant way ants trails tries scale anchor handed_in judging_s",
         "FrontAnts": "work ant ants price anchor scale",
         "FrontRounds": "work optimizer pending scores scored first_slack corner weights",
