@@ -7,6 +7,7 @@ from support import SQUARE, small_study
 
 import windcolony
 from windcolony import InputError, save_result
+from windcolony.report.maps import map_figure, plot_layout
 
 NAME = '<script>alert("$\\frac$")</script>'
 
@@ -69,3 +70,12 @@ def test_in_a_notebook_a_study_and_its_result_show_themselves():
         page = Page(shown._repr_html_())
         assert NAME in page.text and words in page.text and "script" not in page.tags
         assert [address[:15] for address in page.addresses] == ["data:image/png;"]
+
+
+def test_the_legend_keeps_clear_of_the_label_under_a_flat_map():
+    result = small_study(site={"boundary": [[0, 0], [6000, 0], [6000, 1500], [0, 1500]]}).evaluate([500], [500])
+    figure = map_figure(result, 6, 1.4)
+    ax = plot_layout(result, figure.add_subplot())
+    figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert 0 < legend.y0 < legend.y1 < ax.xaxis.label.get_window_extent().y0

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
+from matplotlib.transforms import ScaledTranslation
 from shapely.plotting import patch_from_polygon
 
 from windcolony.arrays import Array, Layout, Points
@@ -202,9 +203,11 @@ def plot_layout(result: Result, ax: Axes | None = None) -> Axes:
         _draw_turbines(ax, result.layout, study.rules.fixed)
     handles, labels = ax.get_legend_handles_labels()
     entries = dict(zip(labels, handles))  # Networks repeat their labels.
+    below_label = ax.transAxes + ScaledTranslation(0, -0.42, ax.figure.dpi_scale_trans)  # In inches.
     ax.legend(
-        entries.values(), entries, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, frameon=False, fontsize=9
-    )
+        entries.values(), entries, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below_label,
+        ncols=2, frameon=False, fontsize=9,
+    )  # fmt: skip
     return ax
 
 
