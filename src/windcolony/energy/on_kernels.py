@@ -58,7 +58,7 @@ class KernelModel:
     def rough_shapes(self) -> Shapes:
         return stacked_shapes([deficit.shape(rough=True) for deficit in self.deficits])
 
-    @property
+    @cached_property
     def stride(self) -> int:
         """A search may take every so many directions of the compass, as `energy/coarse` says."""
         diameter_m, points = self.plant.turbine.rotor_diameter_m, self.compass.points

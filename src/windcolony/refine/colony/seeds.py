@@ -1,7 +1,6 @@
 """The stages that search regular layouts on behalf of a looser placement, which should never end below them."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -108,10 +107,6 @@ class GridSeeds(GridSearch):
         super().__init__(share, generations, Colony(GRIDS, ARCHIVE, USUAL_Q, USUAL_XI), aligned)
         self.free, self.seeds = free, seeds
 
-    @cached_property
-    def _any_grid_fits(self) -> bool:
-        return _fits(self.placement)
-
     def _keep(self, search: Search, vector: Array, layout: Layout, cost: float) -> None:
         self.seeds.add(layout, cost)
         if cost < self.least:
@@ -119,7 +114,7 @@ class GridSeeds(GridSearch):
             _hand_in(search, self.free, layout)
 
     def step(self, search: Search) -> bool:
-        return not self._has_room(search) or not self._any_grid_fits or super().step(search)
+        return not self._has_room(search) or not _fits(self.placement) or super().step(search)
 
 
 class FarmGridSeeds(GridsInTurn):
